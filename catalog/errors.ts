@@ -1,0 +1,66 @@
+/** Every error that a user can meet is a SkepError of one of the kinds below. */
+
+/** A place in a statement's text. Lines count from 1 and columns from 0, as both real servers print them. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface ErrorSpec {
+  readonly hive: { readonly errorClass: string; readonly code: number; readonly sqlState: string };
+  readonly spark: { readonly errorClass: string; readonly sqlState: string };
+}
+
+const spec = (hive: [string, number, string], spark: [string, string]): ErrorSpec => ({
+  hive: { errorClass: hive[0], code: hive[1], sqlState: hive[2] },
+  spark: { errorClass: spark[0], sqlState: spark[1] },
+});
+const semantic = (code: number, sqlState = '42000'): [string, number, string] => ['SemanticException', code, sqlState];
+const execution = (code: number): [string, number, string] => ['HiveException', code, '08S01'];
+
+export const ERRORS = {
+  syntax: spec(['ParseException', 40000, '42000'], ['PARSE_SYNTAX_ERROR', '42601']),
+
+  tableNotFound: spec(semantic(10001, '42S02'), ['TABLE_OR_VIEW_NOT_FOUND', '42P01']),
+  databaseNotFound: spec(semantic(10072), ['SCHEMA_NOT_FOUND', '42704']),
+  columnNotFound: spec(semantic(10004), ['UNRESOLVED_COLUMN', '42703']),
+  functionNotFound: spec(semantic(10011), ['UNRESOLVED_ROUTINE', '42883']),
+  ambiguousColumn: spec(semantic(10007), ['AMBIGUOUS_REFERENCE', '42704']),
+  notGrouped: spec(semantic(10025), ['MISSING_AGGREGATION', '42803']),
+  argumentCount: spec(semantic(10015), ['WRONG_NUM_ARGS', '42605']),
+  typeMismatch: spec(semantic(10016), ['DATATYPE_MISMATCH', '42K09']),
+  /** A statement that parses and that the real servers reject too. */
+  invalid: spec(semantic(40000), ['INVALID_STATEMENT', '42000']),
+  /** Something that a real server does and Skep does not. */
+  unsupported: spec(semantic(10101, '0A000'), ['UNSUPPORTED_FEATURE', '0A000']),
+  invalidSetting: spec(['IllegalArgumentException', 1, '42000'], ['INVALID_CONF_VALUE', '22022']),
+
+  /** A value that a function, a cast or a column cannot take. */
+  badValue: spec(execution(2), ['INVALID_VALUE', '22000']),
+  badFile: spec(execution(2), ['FAILED_READ_FILE', 'KD001']),
+  internal: spec(execution(2), ['INTERNAL_ERROR', 'XX000']),
+} as const satisfies Record<string, ErrorSpec>;
+
+export type ErrorKind = keyof typeof ERRORS;
+
+/** The message names the cause and nothing else: each front end adds the class and position in its own form. */
+export class SkepError extends Error {
+  override readonly name = 'SkepError';
+
+  constructor(
+    readonly kind: ErrorKind,
+    message: string,
+    readonly position?: Position,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export const unsupported = (what: string, position?: Position): SkepError =>
+  new SkepError('unsupported', `Skep does not support ${what}`, position);
+
+/** Ends a `switch` that must cover every kind. */
+export function unreachable(value: never): never {
+  throw new SkepError('internal', `Unexpected node ${String((value as { kind?: unknown }).kind ?? value)}`);
+}

@@ -1,0 +1,13 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The folder of Skep's package.json, whether this code runs from the sources or from the bundle. */
+export function packageRoot(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'package.json'))) folder = dirname(folder);
+  return folder;
+}
+
+/** The bundle that the build makes of `<name>.worker.ts`. */
+export const workerPath = (name: string): string => join(packageRoot(), 'dist', `${name}.worker.js`);

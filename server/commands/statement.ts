@@ -1,0 +1,23 @@
+/** The contract between a session and the statements that it runs. */
+import type { Field } from '../../catalog/types.js';
+import type { BatchStream } from '../engine/batch.js';
+
+export interface Execution {
+  /** Aborts on cancel, on timeout and when the session ends. */
+  readonly signal: AbortSignal;
+  /** Adds a line to the operation's log. */
+  log(line: string): void;
+}
+
+export interface Outcome {
+  /** Present if the statement has columns. Whoever takes it must close it. */
+  readonly rows?: BatchStream;
+  readonly modifiedRows?: number;
+}
+
+/** A statement that has been parsed and analyzed, and has changed nothing yet. */
+export interface PreparedStatement {
+  /** Absent if the statement has no result set in the session's dialect. */
+  readonly columns?: readonly Field[];
+  run(execution: Execution): Promise<Outcome>;
+}

@@ -1,0 +1,78 @@
+/** What an engine does: it turns a typed plan into column batches or staged files. */
+import type {
+  Buckets,
+  DataFile,
+  Partition,
+  PartitionValues,
+  Properties,
+  Storage,
+  Table,
+  TableName,
+} from '../../catalog/descriptors.js';
+import type { Field } from '../../catalog/types.js';
+import type { Settings } from '../settings/settings.js';
+import type { QueryPlan } from '../sql/plan/relation.js';
+import type { BatchStream } from './batch.js';
+
+/** Keeps the partitions whose column, as text, is one of the values. */
+export interface PartitionRestriction {
+  readonly columnIndex: number;
+  readonly values: PartitionValues;
+}
+
+/** One statement's view of the tables. Files that it lists stay readable until the statement ends. */
+export interface TableFiles {
+  /** The partitions that meet every restriction. A table without partition columns has one, with no values. */
+  partitions(table: Table, restrictions: readonly PartitionRestriction[]): Promise<readonly Partition[]>;
+  /** A partition's data files in name order, without hidden ones. */
+  files(table: Table, partition: Partition): Promise<readonly DataFile[]>;
+}
+
+export interface EngineContext {
+  readonly settings: Settings;
+  readonly tables: TableFiles;
+  /** Aborts on cancel, on timeout and when the session ends. */
+  readonly signal: AbortSignal;
+  /** Adds a line to the operation's log. */
+  log(line: string): void;
+}
+
+/** The plan's columns are `columns` and then `partitionColumns`, in exactly those types. */
+export interface WriteTarget {
+  /** An empty staging folder. */
+  readonly directory: string;
+  readonly name: TableName;
+  readonly storage: Storage;
+  readonly tableProperties: Properties;
+  readonly columns: readonly Field[];
+  /** Those whose values come from the rows. */
+  readonly partitionColumns: readonly Field[];
+  readonly buckets?: Buckets;
+  /** The write fails when the rows fall into more partitions than this. */
+  readonly maxPartitions?: number;
+}
+
+/** A file under the staging folder. The commit gives it its final name. */
+export interface StagedFile {
+  readonly path: string;
+  /** What Spark would end the file's name with, such as `.snappy.parquet`; for Hive's text, only a codec's ending. */
+  readonly extension: string;
+  /** Of the target's `partitionColumns`; NULL and the empty string are both `null`. */
+  readonly partition: PartitionValues;
+  readonly bucket?: number;
+  readonly rows: number;
+}
+
+export interface Engine {
+  /** Resolves once the first batch is ready. */
+  query(plan: QueryPlan, context: EngineContext): Promise<BatchStream>;
+  write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]>;
+  /** The columns that the files hold, or for Avro with a declared schema, that the properties declare. */
+  inferSchema(
+    storage: Storage,
+    tableProperties: Properties,
+    files: readonly DataFile[],
+    context: EngineContext,
+  ): Promise<readonly Field[]>;
+  close(): Promise<void>;
+}

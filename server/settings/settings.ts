@@ -1,0 +1,99 @@
+/** Typed settings. Each is defined beside the code that uses it; keys that nobody defined are kept as plain text. */
+import type { DialectName } from '../../catalog/descriptors.js';
+import { SkepError } from '../../catalog/errors.js';
+
+export interface SettingType<Value> {
+  /** Completes "must be ...". */
+  readonly expected: string;
+  parse(text: string): Value | undefined;
+}
+
+export interface Setting<Value> {
+  readonly key: string;
+  readonly type: SettingType<Value>;
+  readonly default: Value;
+  readonly doc: string;
+  /** Set when the server starts, and never by a session. */
+  readonly serverOnly?: boolean;
+}
+
+const definitions = new Map<string, Setting<unknown>>();
+
+export function defineSetting<Value>(setting: Setting<Value>): Setting<Value> {
+  definitions.set(setting.key, setting);
+  return setting;
+}
+
+export const definedSettings = (): Setting<unknown>[] => [...definitions.values()];
+
+export const text: SettingType<string> = { expected: 'text', parse: (value) => value };
+
+export const flag: SettingType<boolean> = {
+  expected: 'true or false',
+  parse: (value) => (/^(true|false)$/i.test(value) ? value.toLowerCase() === 'true' : undefined),
+};
+
+export const integer = ({ min }: { readonly min: number }): SettingType<number> => ({
+  expected: `a whole number from ${min}`,
+  parse: (value) => (/^[+-]?\d+$/.test(value) && Number(value) >= min ? Number(value) : undefined),
+});
+
+export const oneOf = <Choice extends string>(...choices: Choice[]): SettingType<Choice> => ({
+  expected: choices.join(' or '),
+  parse: (value) => choices.find((choice) => choice.toLowerCase() === value.toLowerCase()),
+});
+
+export const dialectSetting = defineSetting<DialectName>({
+  key: 'skep.dialect',
+  type: oneOf('hive', 'spark'),
+  default: 'hive',
+  doc: 'Whose answers to give where HiveServer2 and the Spark Thrift Server differ.',
+});
+
+/** One layer of settings: the server's, a session's over those, or a statement's over a session's. */
+export class Settings {
+  private readonly values = new Map<string, string>();
+
+  constructor(private readonly parent?: Settings) {}
+
+  get dialect(): DialectName {
+    return this.get(dialectSetting);
+  }
+
+  get<Value>(setting: Setting<Value>): Value {
+    const value = this.raw(setting.key);
+    return value === undefined ? setting.default : (setting.type.parse(value.trim()) ?? setting.default);
+  }
+
+  /** The text that was set for the key in this layer or one below it. */
+  raw(key: string): string | undefined {
+    return this.values.get(key) ?? this.parent?.raw(key);
+  }
+
+  /** As `raw`, falling back on the default of a defined setting. */
+  shown(key: string): string | undefined {
+    const definition = definitions.get(key);
+    return this.raw(key) ?? (definition && String(definition.default));
+  }
+
+  set(key: string, value: string): void {
+    const definition = definitions.get(key);
+    if (definition?.serverOnly && this.parent) {
+      throw new SkepError('invalidSetting', `${key} can be set only when the server starts`);
+    }
+    if (definition && definition.type.parse(value.trim()) === undefined) {
+      throw new SkepError('invalidSetting', `${key} must be ${definition.type.expected}, not '${value}'`);
+    }
+    this.values.set(key, value);
+  }
+
+  /** Forgets this layer's value of one key, or of all. */
+  reset(key?: string): void {
+    if (key === undefined) this.values.clear();
+    else this.values.delete(key);
+  }
+
+  entries(): Map<string, string> {
+    return new Map([...(this.parent?.entries() ?? []), ...this.values]);
+  }
+}

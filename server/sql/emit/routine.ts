@@ -1,0 +1,29 @@
+import type { DataType } from '../../../catalog/types.js';
+import { joinSql, Sql, type SqlPart } from './sql.js';
+
+/** BOOLEAN is a boolean, INT and DOUBLE numbers, BIGINT a bigint, STRING a string, BINARY bytes, ARRAY an array. */
+export type RoutineValue = null | boolean | number | bigint | string | Uint8Array | readonly RoutineValue[];
+
+/** A scalar function in JavaScript. It is some 40 times slower than native SQL: keep it for what SQL cannot say. */
+export interface Routine {
+  /** Unique, in snake case. */
+  readonly name: string;
+  readonly parameters: readonly DataType[];
+  readonly returns: DataType;
+  /** Whether `evaluate` is called with NULLs. If not, any NULL argument gives NULL. */
+  readonly takesNulls?: boolean;
+  /** Whether equal arguments may give different results. */
+  readonly volatile?: boolean;
+  /** Throws a SkepError to fail the statement. */
+  evaluate(...args: RoutineValue[]): RoutineValue;
+}
+
+export const routineName = (routine: Routine): string => `skep_${routine.name}`;
+
+/** Gives a function that prints a call of the routine. */
+export function defineRoutine(routine: Routine): (...args: SqlPart[]) => Sql {
+  return (...args) => {
+    const list = joinSql(args);
+    return new Sql(`${routineName(routine)}(${list.text})`, [...new Set([routine, ...list.routines])]);
+  };
+}
