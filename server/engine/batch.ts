@@ -86,3 +86,11 @@ export const byteSize = (vector: ColumnVector): number =>
   (vector.data?.byteLength ?? 0) +
   (vector.offsets?.byteLength ?? 0) +
   (vector.children ?? []).reduce((sum, child) => sum + byteSize(child), 0);
+
+/** Below this length a loop beats the view that `set` needs. */
+const SHORT_COPY = 40;
+
+export function copyBytes(source: Uint8Array, from: number, target: Uint8Array, to: number, length: number): void {
+  if (length > SHORT_COPY) target.set(new Uint8Array(source.buffer, source.byteOffset + from, length), to);
+  else for (let i = 0; i < length; i++) target[to + i] = source[from + i];
+}

@@ -7,6 +7,7 @@ import {
   isNull,
   offsetsOf,
   WIDTHS,
+  type Batch,
   type BatchStream,
   type ColumnVector,
   type FixedWidthKind,
@@ -175,14 +176,16 @@ export function streamOfRows(columns: readonly Field[], rows: readonly Row[]): B
   };
 }
 
+export function rowsOf(batch: Batch): Value[][] {
+  const readers = batch.columns.map(cellReader);
+  return Array.from({ length: batch.rowCount }, (_, row) => readers.map((read) => read(row)));
+}
+
 /** Reads the stream to its end and closes it. */
 export async function readRows(stream: BatchStream): Promise<Value[][]> {
   const rows: Value[][] = [];
   try {
-    for (let batch = await stream.next(); batch; batch = await stream.next()) {
-      const readers = batch.columns.map(cellReader);
-      for (let row = 0; row < batch.rowCount; row++) rows.push(readers.map((read) => read(row)));
-    }
+    for (let batch = await stream.next(); batch; batch = await stream.next()) rows.push(...rowsOf(batch));
     return rows;
   } finally {
     await stream.close();

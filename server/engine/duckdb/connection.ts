@@ -1,0 +1,116 @@
+import duckdb from '@duckdb/node-bindings';
+import type { DataType } from '../../../catalog/types.js';
+import type { Routine } from '../../sql/emit/routine.js';
+import type { Sql } from '../../sql/emit/sql.js';
+import type { Batch } from '../batch.js';
+import { rowsOf, type Value } from '../values.js';
+import { translateError } from './errors.js';
+import { checkResultTypes, resultTypes } from './result-types.js';
+import { readChunk } from './vectors.js';
+
+/** An interrupt that arrives before DuckDB has begun the statement is lost, so it is sent until the call returns. */
+const INTERRUPT_EVERY_MS = 10;
+
+/** One DuckDB connection on loan. It runs one statement at a time: a second would quietly end the first one's rows. */
+export class Connection {
+  private inFlight: Promise<unknown> = Promise.resolve();
+  private readonly stopped = new AbortController();
+  private streaming = false;
+
+  constructor(
+    private readonly handle: duckdb.Connection,
+    private readonly signal: AbortSignal,
+    /** The names of the routines that the database knows. */
+    private readonly registered: Set<string>,
+  ) {}
+
+  /** Runs any statement to its end. For small results only. */
+  rows(query: Sql): Promise<Value[][]> {
+    return this.call(query, async () => {
+      await this.register(query.routines);
+      const result = await duckdb.query(this.handle, query.text);
+      const types = resultTypes(result);
+      const chunks = Array.from({ length: duckdb.result_chunk_count(result) }, (_, i) =>
+        duckdb.result_get_chunk(result, i),
+      );
+      return chunks.flatMap((chunk) => rowsOf(readChunk(chunk, types)));
+    });
+  }
+
+  /** Starts a query, and gives the function that fetches its next batch. */
+  async start(query: Sql, types: readonly DataType[]): Promise<() => Promise<Batch | undefined>> {
+    const result = await this.call(query, async () => {
+      await this.register(query.routines);
+      const prepared = await duckdb.prepare(this.handle, query.text);
+      try {
+        const started = await duckdb.execute_prepared_streaming(prepared);
+        this.streaming = true;
+        checkResultTypes(started, types);
+        return started;
+      } finally {
+        duckdb.destroy_prepare_sync(prepared);
+      }
+    });
+    return () => this.call(query, () => this.fetch(query, result, types));
+  }
+
+  /** Stops whatever runs, and leaves the connection fit for another statement. */
+  async reset(): Promise<void> {
+    this.stopped.abort();
+    await this.inFlight;
+    if (!this.streaming) return;
+    // Only a new statement frees an unfinished one. Disconnecting would too, but on this thread, which routines need.
+    duckdb.interrupt(this.handle);
+    await duckdb.query(this.handle, 'SELECT 1');
+  }
+
+  private async fetch(query: Sql, result: duckdb.Result, types: readonly DataType[]): Promise<Batch | undefined> {
+    const chunk = await duckdb.fetch_chunk(result);
+    if (chunk && duckdb.data_chunk_get_size(chunk) > 0) return readChunk(chunk, types);
+    this.streaming = false;
+    if (duckdb.result_return_type(result) !== duckdb.ResultType.INVALID) return undefined;
+    // The API shows that the stream failed, but not why. Running the query again without keeping its rows tells.
+    this.throwIfStopped();
+    await duckdb.query(this.handle, `EXPLAIN ANALYZE ${query.text}`);
+    throw new Error('The query failed in mid-stream, and did not fail when run again');
+  }
+
+  private async register(routines: readonly Routine[]): Promise<void> {
+    for (const routine of routines) {
+      if (this.registered.has(routine.name)) continue;
+      const { registerRoutine } = await import('./routines.js');
+      if (!this.registered.has(routine.name)) registerRoutine(this.handle, routine);
+      this.registered.add(routine.name);
+    }
+  }
+
+  private throwIfStopped(): void {
+    this.signal.throwIfAborted();
+    this.stopped.signal.throwIfAborted();
+  }
+
+  private async call<Result>(query: Sql, work: () => Promise<Result>): Promise<Result> {
+    this.throwIfStopped();
+    const signals = [this.signal, this.stopped.signal];
+    let repeater: NodeJS.Timeout | undefined;
+    const interrupt = (): void => {
+      duckdb.interrupt(this.handle);
+      repeater ??= setInterval(interrupt, INTERRUPT_EVERY_MS);
+    };
+    for (const signal of signals) signal.addEventListener('abort', interrupt);
+    const running = work().finally(() => {
+      clearInterval(repeater);
+      for (const signal of signals) signal.removeEventListener('abort', interrupt);
+    });
+    this.inFlight = running.catch(() => undefined);
+    try {
+      const result = await running;
+      // An interrupted stream may look like a finished one.
+      this.throwIfStopped();
+      return result;
+    } catch (error) {
+      this.throwIfStopped();
+      throw translateError(error, query);
+    }
+  }
+}
