@@ -1,0 +1,17 @@
+import { dialectRules } from './rules.js';
+
+/** Where the same text parses into different trees. */
+export const syntaxRules = dialectRules({
+  intersectBindsTighter: { hive: false, spark: true },
+  /** Whether a minus sign is part of the number after it, which makes -2147483648 an INT. */
+  signedNumbers: { hive: false, spark: true },
+  /** Whether `3 days` is an interval without the word INTERVAL, rather than 3 with an alias. */
+  bareIntervals: { hive: true, spark: false },
+  /** Whether `JOIN` binds tighter than a comma in FROM. */
+  commaJoinsLast: { hive: false, spark: true },
+  /** The binary operators above the comparisons, from the loosest to the tightest. */
+  operatorLevels: {
+    hive: [['|'], ['&'], ['||'], ['+', '-'], ['*', '/', '%', 'DIV', 'MOD'], ['^']],
+    spark: [['|'], ['^'], ['&'], ['+', '-', '||'], ['*', '/', '%', 'DIV']],
+  },
+});

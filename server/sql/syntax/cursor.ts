@@ -1,0 +1,147 @@
+/** The parser's view of the tokens. Keywords are given in upper case; several in one call form a sequence. */
+import type { DialectName } from '../../../catalog/descriptors.js';
+import { SkepError, type Position } from '../../../catalog/errors.js';
+import { Lexer, type Token } from './lexer.js';
+
+/** Far above what people write, and far below what would overflow the stack in a later stage. */
+const MAX_NESTING = 400;
+
+export class TokenCursor {
+  private readonly lexer: Lexer;
+  private readonly tokens: Token[] = [];
+  private index = 0;
+  private depth = 0;
+
+  constructor(
+    readonly text: string,
+    readonly dialect: DialectName,
+  ) {
+    this.lexer = new Lexer(text);
+  }
+
+  peek(ahead = 0): Token {
+    while (this.tokens.length <= this.index + ahead) this.tokens.push(this.lexer.next());
+    return this.tokens[this.index + ahead];
+  }
+
+  next(): Token {
+    const token = this.peek();
+    if (token.kind !== 'end') this.index++;
+    return token;
+  }
+
+  get position(): Position {
+    return this.peek().position;
+  }
+
+  /** Whether these keywords or symbols come next. */
+  at(...keys: string[]): boolean {
+    return keys.every((key, i) => this.peek(i).key === key);
+  }
+
+  /** Takes these keywords or symbols if they come next. */
+  accept(...keys: string[]): boolean {
+    const found = this.at(...keys);
+    if (found) this.index += keys.length;
+    return found;
+  }
+
+  /** Takes one of these, if it comes next, and tells which. */
+  acceptAny<Key extends string>(...keys: readonly Key[]): Key | undefined {
+    return keys.find((key) => this.accept(key));
+  }
+
+  expect(...keys: string[]): void {
+    for (const key of keys) if (!this.accept(key)) this.fail(/^\w/.test(key) ? key : `'${key}'`);
+  }
+
+  expectAny<Key extends string>(...keys: readonly Key[]): Key {
+    return this.acceptAny(...keys) ?? this.fail(keys.join(' or '));
+  }
+
+  /** Allows semicolons before the end. */
+  expectEnd(): void {
+    while (this.accept(';'));
+    if (this.peek().kind !== 'end') this.fail('the end of the statement');
+  }
+
+  atIdentifier(ahead = 0): boolean {
+    const { kind } = this.peek(ahead);
+    return kind === 'word' || kind === 'quoted';
+  }
+
+  /** A name, in the letter case in which it was written. */
+  identifier(what = 'a name'): string {
+    return this.atIdentifier() ? this.next().value : this.fail(what);
+  }
+
+  /** Names joined by dots. */
+  qualifiedName(what = 'a name'): string[] {
+    const parts = [this.identifier(what)];
+    while (this.at('.') && this.atIdentifier(1)) {
+      this.next();
+      parts.push(this.next().value);
+    }
+    return parts;
+  }
+
+  /** One string, or several in a row, joined. */
+  string(what = 'a string'): string {
+    if (this.peek().kind !== 'string') this.fail(what);
+    let value = '';
+    while (this.peek().kind === 'string') value += this.next().value;
+    return value;
+  }
+
+  integer(): number {
+    const { kind, value } = this.peek();
+    return kind === 'number' && /^\d+$/.test(value) ? Number(this.next().value) : this.fail('a whole number');
+  }
+
+  /** One or more items, with commas between them. */
+  list<Item>(item: () => Item): Item[] {
+    const items = [item()];
+    while (this.accept(',')) items.push(item());
+    return items;
+  }
+
+  parenthesized<Inner>(inner: () => Inner): Inner {
+    this.expect('(');
+    const result = this.nested(inner);
+    this.expect(')');
+    return result;
+  }
+
+  parenthesizedList<Item>(item: () => Item): Item[] {
+    return this.parenthesized(() => this.list(item));
+  }
+
+  /** Runs a rule that may contain itself. */
+  nested<Inner>(inner: () => Inner): Inner {
+    if (this.depth >= MAX_NESTING) {
+      throw new SkepError('unsupported', `The statement nests deeper than ${MAX_NESTING} levels`, this.position);
+    }
+    this.depth++;
+    try {
+      return inner();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  /** The text from a token up to the last one taken. */
+  textFrom(first: Token): string {
+    return this.text.slice(first.start, this.tokens[this.index - 1].end);
+  }
+
+  /** The text after the last token taken, which need not be valid SQL. */
+  rest(): string {
+    return this.text.slice(this.tokens[this.index - 1]?.end ?? 0);
+  }
+
+  fail(expected: string): never {
+    const token = this.peek();
+    const found = token.kind === 'end' ? '<EOF>' : this.text.slice(token.start, Math.min(token.end, token.start + 60));
+    throw new SkepError('syntax', `cannot recognize input near '${found}': expected ${expected}`, token.position);
+  }
+}
