@@ -1,9 +1,9 @@
 import duckdb from '@duckdb/node-bindings';
 import type { DataType } from '../../../catalog/types.js';
+import { rowsOf, type Value } from '../../../catalog/values.js';
+import type { Batch } from '../../../catalog/vector.js';
 import type { Routine } from '../../sql/emit/routine.js';
 import type { Sql } from '../../sql/emit/sql.js';
-import type { Batch } from '../batch.js';
-import { rowsOf, type Value } from '../values.js';
 import { translateError } from './errors.js';
 import { checkResultTypes, resultTypes } from './result-types.js';
 import { readChunk } from './vectors.js';

@@ -1,9 +1,10 @@
 import { rm } from 'node:fs/promises';
 import duckdb from '@duckdb/node-bindings';
 import type { DataType } from '../../../catalog/types.js';
+import type { Value } from '../../../catalog/values.js';
+import type { Batch } from '../../../catalog/vector.js';
 import type { Sql } from '../../sql/emit/sql.js';
-import type { Batch, BatchStream } from '../batch.js';
-import type { Value } from '../values.js';
+import type { BatchStream } from '../batch.js';
 import { Connection } from './connection.js';
 
 const OFFLINE = {

@@ -21,7 +21,7 @@ const EXPLANATIONS: readonly (readonly [RegExp, ErrorKind, string])[] = [
 const UNEXPLAINED = 'The engine failed on this statement. Start Skep with SKEP_DEBUG=1 to see why';
 
 const RAISED = `Invalid Input Error: ${RAISED_ERROR_MARK}`;
-const THROWN = /^[\w ]+ Error: (?:[\w ]+: )?\[skep thrown (\d+)\]/;
+const THROWN = /^Invalid Input Error: \[skep thrown (\d+)\]/;
 const THROWN_ERRORS_KEPT = 256;
 const thrownErrors = new Map<number, unknown>();
 let lastThrown = 0;

@@ -3,8 +3,8 @@ import { DuckDBScalarFunction, type DuckDBType, type DuckDBValue } from '@duckdb
 import * as api from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { typeName, type DataType } from '../../../catalog/types.js';
+import { cellReader } from '../../../catalog/values.js';
 import { routineName, type Routine, type RoutineValue } from '../../sql/emit/routine.js';
-import { cellReader } from '../values.js';
 import { ticketFor } from './errors.js';
 import { readChunk } from './vectors.js';
 

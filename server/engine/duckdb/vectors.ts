@@ -1,8 +1,8 @@
 /** Copies DuckDB's vectors into the layout of batch.ts, from their raw bytes. */
 import duckdb from '@duckdb/node-bindings';
 import type { DataType } from '../../../catalog/types.js';
-import { bitAt, bitmap, copyBytes, WIDTHS, type Batch, type ColumnVector } from '../batch.js';
-import { typesOf } from '../values.js';
+import { typesOf } from '../../../catalog/values.js';
+import { bitAt, bitmap, copyBytes, WIDTHS, type Batch, type ColumnVector } from '../../../catalog/vector.js';
 
 /** Which rows of a vector to take, in order; -1 gives a NULL. Absent for all of them. */
 type Selection = Int32Array | undefined;

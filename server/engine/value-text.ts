@@ -1,11 +1,18 @@
 /** The text in which a client sees a value. */
-import type { DataType } from '../../../catalog/types.js';
-import { RESULT_RULES } from '../../dialects/results.js';
-import type { Settings } from '../../settings/settings.js';
-import { timestampZone } from '../../settings/time-zone.js';
-import type { Row, Value } from '../values.js';
-import { calendarIntervalText, dateText, dayTimeText, timestampPrinter, yearMonthText } from './datetimes.js';
-import { decimalText, doubleText, floatText, withoutTrailingZeros } from './numbers.js';
+import {
+  calendarIntervalText,
+  dateText,
+  dayTimeText,
+  timestampText,
+  yearMonthText,
+} from '../../catalog/text/datetimes.js';
+import { decimalText, doubleText, floatText, withoutTrailingZeros } from '../../catalog/text/numbers.js';
+import type { DataType } from '../../catalog/types.js';
+import type { Row, Value } from '../../catalog/values.js';
+import { RESULT_RULES } from '../dialects/results.js';
+import type { Settings } from '../settings/settings.js';
+import { timestampZone } from '../settings/time-zone.js';
+import { zoneShift } from './zone-shift.js';
 
 /** Takes a value that is not NULL. */
 export type ValuePrinter = (value: Value) => string;
@@ -26,8 +33,8 @@ export function valuePrinter(type: DataType, settings: Settings): ValuePrinter {
       return (value) => dateText(value as number);
     case 'timestamp':
     case 'timestamp_ntz': {
-      const print = timestampPrinter(type.kind === 'timestamp' ? timestampZone(settings) : 'UTC');
-      return (value) => print(value as bigint);
+      const shift = zoneShift(type.kind === 'timestamp' ? timestampZone(settings) : 'UTC');
+      return (value) => timestampText(shift(value as bigint));
     }
     case 'interval_year_month':
       return (value) => yearMonthText(value as number);

@@ -1,8 +1,7 @@
 /** Dates, timestamps and intervals as the real servers send them. */
-import { fixedOffsetMinutes } from '../../settings/time-zone.js';
 import { decimalText, withoutTrailingZeros } from './numbers.js';
 
-const SECONDS_PER_DAY = 86_400;
+export const SECONDS_PER_DAY = 86_400;
 const MICROS_PER_SECOND = 1_000_000n;
 const MICROS_PER_MINUTE = 60n * MICROS_PER_SECOND;
 const MICROS_PER_HOUR = 60n * MICROS_PER_MINUTE;
@@ -33,44 +32,16 @@ export function dateText(daysSince1970: number): string {
 const clockText = (seconds: number): string =>
   `${pad(Math.floor(seconds / 3600))}:${pad(Math.floor(seconds / 60) % 60)}:${pad(seconds % 60)}`;
 
-const LAST_SECOND_OF_DATE = 8.64e12;
-const CACHED_DAYS = 50_000;
+/** Rounds down, where a bigint's division rounds towards zero. */
+export const epochSecond = (micros: bigint): number =>
+  Number(micros / MICROS_PER_SECOND) - (micros % MICROS_PER_SECOND < 0n ? 1 : 0);
 
-/** Gives the seconds east of UTC at an instant. */
-function offsetFinder(zone: string): (epochSecond: number) => number {
-  const fixed = fixedOffsetMinutes(zone);
-  if (fixed !== undefined) return () => fixed * 60;
-  const format = new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
-  const lookUp = (second: number): number => {
-    const text = format.format(Math.max(-LAST_SECOND_OF_DATE, Math.min(second, LAST_SECOND_OF_DATE)) * 1000);
-    const [, sign, hours = 0, minutes = 0, seconds = 0] = /GMT(\D)(\d+):(\d+)(?::(\d+))?/.exec(text) ?? [];
-    return (sign === '+' ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
-  };
-  // A look-up is slow, and on most days the offset does not change.
-  const atMidnights = new Map<number, number>();
-  const atMidnight = (day: number): number => {
-    if (atMidnights.size > CACHED_DAYS) atMidnights.clear();
-    const offset = atMidnights.get(day) ?? lookUp(day * SECONDS_PER_DAY);
-    atMidnights.set(day, offset);
-    return offset;
-  };
-  return (second) => {
-    const day = Math.floor(second / SECONDS_PER_DAY);
-    return atMidnight(day) === atMidnight(day + 1) ? atMidnight(day) : lookUp(second);
-  };
-}
-
-/** Prints microseconds since 1970 as the wall-clock time of a normalized zone. */
-export function timestampPrinter(zone: string): (micros: bigint) => string {
-  const offsetAt = offsetFinder(zone);
-  return (micros) => {
-    const remainder = Number(micros % MICROS_PER_SECOND);
-    const instant = Number(micros / MICROS_PER_SECOND) - (remainder < 0 ? 1 : 0);
-    const local = instant + offsetAt(instant);
-    const day = Math.floor(local / SECONDS_PER_DAY);
-    const fraction = remainder === 0 ? '' : withoutTrailingZeros(`.${pad((remainder + 1e6) % 1e6, 6)}`);
-    return `${dateText(day)} ${clockText(local - day * SECONDS_PER_DAY)}${fraction}`;
-  };
+export function timestampText(microsSince1970: bigint): string {
+  const second = epochSecond(microsSince1970);
+  const day = Math.floor(second / SECONDS_PER_DAY);
+  const micros = (Number(microsSince1970 % MICROS_PER_SECOND) + 1e6) % 1e6;
+  const fraction = micros === 0 ? '' : withoutTrailingZeros(`.${pad(micros, 6)}`);
+  return `${dateText(day)} ${clockText(second - day * SECONDS_PER_DAY)}${fraction}`;
 }
 
 export const yearMonthText = (months: number): string =>
