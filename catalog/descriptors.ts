@@ -1,4 +1,7 @@
-/** What the metastore knows about databases, tables, views and partitions. Locations are absolute paths or URIs. */
+/**
+ * What the metastore knows about databases, tables, views and partitions. Locations are absolute paths or URIs.
+ * The SQLite metastore keeps these shapes as JSON: any change but a new optional member needs a migration.
+ */
 import type { Field } from './types.js';
 
 export type DialectName = 'hive' | 'spark';
@@ -45,6 +48,33 @@ export interface Buckets {
   readonly scheme: DialectName;
 }
 
+export type ConstraintRule =
+  | { readonly kind: 'primaryKey' | 'unique' | 'notNull' }
+  | { readonly kind: 'foreignKey'; readonly parent: TableName; readonly parentColumns: readonly string[] }
+  /** The expression is SQL text. */
+  | { readonly kind: 'check' | 'default'; readonly expression: string };
+
+export type Constraint = ConstraintRule & {
+  readonly name: string;
+  readonly columns: readonly string[];
+  /** Whether writes heed it. Keys never are: they only inform clients. */
+  readonly enforced: boolean;
+  readonly rely: boolean;
+};
+
+/** Each figure as text, in the form in which DESCRIBE shows it. */
+export type ColumnStatistics = Readonly<
+  Partial<Record<'min' | 'max' | 'nulls' | 'distinct' | 'averageLength' | 'maxLength' | 'trues' | 'falses', string>>
+>;
+
+/** Shown to users, and never used to answer a query: other programs may have changed the files since. */
+export interface Statistics {
+  readonly rows?: number;
+  /** Known only from ANALYZE until the next write, as are the columns'. */
+  readonly bytes?: number;
+  readonly columns?: Readonly<Record<string, ColumnStatistics>>;
+}
+
 interface CatalogEntry extends TableName {
   readonly columns: readonly Field[];
   readonly comment?: string;
@@ -52,6 +82,8 @@ interface CatalogEntry extends TableName {
   /** Seconds since 1970. */
   readonly createdAt: number;
   readonly properties: Properties;
+  /** Set if it ends with its session or, for a global temporary view, with the server. */
+  readonly temporary?: boolean;
 }
 
 export interface Table extends CatalogEntry {
@@ -62,6 +94,10 @@ export interface Table extends CatalogEntry {
   readonly location: string;
   readonly storage: Storage;
   readonly buckets?: Buckets;
+  readonly constraints?: readonly Constraint[];
+  readonly statistics?: Statistics;
+  /** Set if its partitions are whatever folders each read finds at `location`, which may then be a glob. */
+  readonly discovered?: boolean;
 }
 
 export interface View extends CatalogEntry {
@@ -70,7 +106,11 @@ export interface View extends CatalogEntry {
   readonly text: string;
   /** The database in which the query's unqualified names resolve. */
   readonly currentDatabase: string;
+  /** The names that the query gave its columns when the view was made, one for each of `columns`. */
+  readonly queryColumns?: readonly string[];
 }
+
+export type Entry = Table | View;
 
 /** One value per partition column, unescaped. `null` is the default partition. */
 export type PartitionValues = readonly (string | null)[];
@@ -80,12 +120,24 @@ export interface Partition {
   readonly location: string;
   readonly storage: Storage;
   readonly properties: Properties;
+  readonly statistics?: Statistics;
+}
+
+/** Keeps the partitions whose column, as text, is one of the values. */
+export interface PartitionRestriction {
+  readonly columnIndex: number;
+  readonly values: PartitionValues;
 }
 
 export interface DataFile {
   readonly path: string;
   readonly size: number;
   readonly modifiedMs: number;
+  /** Tells it from an earlier file of the same path, size and time. */
+  readonly inode: number;
 }
 
 export const qualifiedName = (table: TableName): string => `${table.database}.${table.name}`;
+
+export const allColumns = (entry: Entry): readonly Field[] =>
+  entry.kind === 'table' ? [...entry.columns, ...entry.partitionColumns] : entry.columns;

@@ -35,6 +35,21 @@ export const ERRORS = {
   unsupported: spec(semantic(10101, '0A000'), ['UNSUPPORTED_FEATURE', '0A000']),
   invalidSetting: spec(['IllegalArgumentException', 1, '42000'], ['INVALID_CONF_VALUE', '22022']),
 
+  tableExists: spec(semantic(10073), ['TABLE_OR_VIEW_ALREADY_EXISTS', '42P07']),
+  databaseExists: spec(semantic(10242), ['SCHEMA_ALREADY_EXISTS', '42P06']),
+  databaseNotEmpty: spec(semantic(40000), ['SCHEMA_NOT_EMPTY', '2BP01']),
+  partitionExists: spec(semantic(10118), ['PARTITIONS_ALREADY_EXIST', '428FT']),
+  partitionNotFound: spec(semantic(10006), ['PARTITIONS_NOT_FOUND', '428FT']),
+  duplicateColumn: spec(semantic(10036), ['COLUMN_ALREADY_EXISTS', '42711']),
+  insertArity: spec(semantic(10044), ['INSERT_COLUMN_ARITY_MISMATCH', '21S01']),
+  /** A view where a table must stand, or the reverse. */
+  wrongObject: spec(semantic(10090), ['WRONG_COMMAND_FOR_OBJECT_TYPE', '42809']),
+  pathNotFound: spec(semantic(10027), ['PATH_NOT_FOUND', '42K03']),
+  pathNotAllowed: spec(['HiveAccessControlException', 40000, '42000'], ['INSUFFICIENT_PERMISSIONS', '42501']),
+  /** The file system or the metastore failed, or cannot be used. */
+  storage: spec(execution(1), ['FAILED_FILE_OPERATION', '58030']),
+  dataDirectoryHeld: spec(execution(1), ['FAILED_FILE_OPERATION', '55006']),
+
   /** A value that a function, a cast or a column cannot take. */
   badValue: spec(execution(2), ['INVALID_VALUE', '22000']),
   badFile: spec(execution(2), ['FAILED_READ_FILE', 'KD001']),

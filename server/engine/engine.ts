@@ -3,6 +3,7 @@ import type {
   Buckets,
   DataFile,
   Partition,
+  PartitionRestriction,
   PartitionValues,
   Properties,
   Storage,
@@ -14,11 +15,7 @@ import type { Settings } from '../settings/settings.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
 import type { BatchStream } from './batch.js';
 
-/** Keeps the partitions whose column, as text, is one of the values. */
-export interface PartitionRestriction {
-  readonly columnIndex: number;
-  readonly values: PartitionValues;
-}
+export type { PartitionRestriction };
 
 /** One statement's view of the tables. Files that it lists stay readable until the statement ends. */
 export interface TableFiles {

@@ -1,0 +1,52 @@
+/** Where metadata lives. Names are in lower case, and lists come in name order. */
+import type {
+  Database,
+  Entry,
+  Partition,
+  PartitionRestriction,
+  PartitionValues,
+  Table,
+  TableName,
+} from '../descriptors.js';
+
+export interface EntrySummary {
+  readonly name: string;
+  readonly kind: Entry['kind'];
+  readonly comment?: string;
+}
+
+/** A database, or a table through itself or one of its partitions, that keeps files at a location. */
+export interface Occupant {
+  readonly database: string;
+  readonly table?: string;
+  readonly location: string;
+}
+
+export type MetastoreChange =
+  | { readonly kind: 'putDatabase'; readonly database: Database }
+  /** Drops what it holds, too. */
+  | { readonly kind: 'dropDatabase'; readonly name: string }
+  | { readonly kind: 'createEntry'; readonly entry: Entry }
+  /** The entry may have a new name. A table keeps its partitions. */
+  | { readonly kind: 'alterEntry'; readonly name: TableName; readonly entry: Entry }
+  | { readonly kind: 'dropEntry'; readonly name: TableName }
+  /** Adds them, or replaces those with the same values. */
+  | { readonly kind: 'putPartitions'; readonly table: Table; readonly partitions: readonly Partition[] }
+  | { readonly kind: 'dropPartitions'; readonly table: Table; readonly values: readonly PartitionValues[] };
+
+export interface Metastore {
+  databaseNames(): Promise<string[]>;
+  database(name: string): Promise<Database | undefined>;
+  entry(name: TableName): Promise<Entry | undefined>;
+  entries(database: string): Promise<Entry[]>;
+  entrySummaries(database: string): Promise<EntrySummary[]>;
+  /** The partitions that meet every restriction, comparing values by `canonicalValue`. */
+  partitions(table: Table, restrictions?: readonly PartitionRestriction[]): Promise<Partition[]>;
+  /** Everything whose location is the folder or lies below it. */
+  occupants(folder: string): Promise<Occupant[]>;
+  /**
+   * Makes all the changes or none; callers have checked them under the catalog's locks. `seal` is called once as they
+   * become durable, and inside the same transaction if the store shares its file with the journal.
+   */
+  apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void>;
+}

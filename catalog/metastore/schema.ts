@@ -1,0 +1,103 @@
+/** The layout of metastore.db. A released migration is never edited: a change is one more at the end. */
+import Sqlite from 'better-sqlite3';
+import { SkepError } from '../errors.js';
+
+export type Connection = Sqlite.Database;
+
+/** "SKEP" in ASCII. */
+const APPLICATION_ID = 0x534b4550;
+
+// `details` is the descriptor as JSON, less what has a column. Locations and paths are spelt by PortablePaths.
+const MIGRATIONS: readonly string[] = [
+  `CREATE TABLE databases (
+     name TEXT PRIMARY KEY,
+     location TEXT NOT NULL,
+     details TEXT NOT NULL
+   ) STRICT;
+
+   CREATE TABLE entries (
+     id INTEGER PRIMARY KEY,
+     database TEXT NOT NULL REFERENCES databases ON DELETE CASCADE,
+     name TEXT NOT NULL,
+     kind TEXT NOT NULL,
+     comment TEXT,
+     location TEXT,
+     details TEXT NOT NULL,
+     UNIQUE (database, name)
+   ) STRICT;
+   CREATE INDEX entries_by_location ON entries (location);
+
+   -- The few formats that a table's many partitions share.
+   CREATE TABLE storages (
+     id INTEGER PRIMARY KEY,
+     table_id INTEGER NOT NULL REFERENCES entries ON DELETE CASCADE,
+     details TEXT NOT NULL,
+     UNIQUE (table_id, details)
+   ) STRICT;
+
+   CREATE TABLE partitions (
+     id INTEGER PRIMARY KEY,
+     table_id INTEGER NOT NULL REFERENCES entries ON DELETE CASCADE,
+     name TEXT NOT NULL,
+     location TEXT NOT NULL,
+     storage_id INTEGER NOT NULL,
+     details TEXT NOT NULL,
+     UNIQUE (table_id, name)
+   ) STRICT;
+   CREATE INDEX partitions_by_location ON partitions (location);
+
+   -- For pruning: each value in its canonical spelling, the default partition's as ''.
+   CREATE TABLE partition_values (
+     partition_id INTEGER NOT NULL REFERENCES partitions ON DELETE CASCADE,
+     position INTEGER NOT NULL,
+     table_id INTEGER NOT NULL,
+     value TEXT NOT NULL,
+     PRIMARY KEY (partition_id, position)
+   ) STRICT, WITHOUT ROWID;
+   CREATE INDEX partition_values_by_value ON partition_values (table_id, position, value);
+
+   -- The journal: commits that have begun and not ended, and what ended ones have yet to delete.
+   CREATE TABLE intents (id INTEGER PRIMARY KEY, details TEXT NOT NULL) STRICT;
+   CREATE TABLE garbage (path TEXT PRIMARY KEY, kind TEXT NOT NULL) STRICT, WITHOUT ROWID;`,
+];
+
+/** Opens the file, or `:memory:`, at the current schema. One that this Skep cannot read is left as it is. */
+export function openConnection(file: string): Connection {
+  let connection: Connection | undefined;
+  try {
+    connection = new Sqlite(file);
+    const version = readableVersion(connection, file);
+    connection.pragma('journal_mode = WAL');
+    connection.pragma('synchronous = FULL');
+    connection.pragma('foreign_keys = ON');
+    if (version < MIGRATIONS.length) migrate(connection, version);
+    return connection;
+  } catch (error) {
+    connection?.close();
+    if (!(error instanceof Sqlite.SqliteError)) throw error;
+    throw new SkepError('storage', `Cannot open the metastore ${file}: ${error.message}`, undefined, { cause: error });
+  }
+}
+
+function readableVersion(connection: Connection, file: string): number {
+  const version = Number(connection.pragma('user_version', { simple: true }));
+  const isEmpty = connection.pragma('schema_version', { simple: true }) === 0;
+  if (!isEmpty && connection.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
+    throw new SkepError('storage', `${file} is not a Skep metastore`);
+  }
+  if (version > MIGRATIONS.length) {
+    throw new SkepError(
+      'storage',
+      `${file} was written by a newer Skep (schema ${version}; this one reads up to ${MIGRATIONS.length})`,
+    );
+  }
+  return version;
+}
+
+function migrate(connection: Connection, from: number): void {
+  connection.transaction(() => {
+    for (const migration of MIGRATIONS.slice(from)) connection.exec(migration);
+    connection.pragma(`application_id = ${APPLICATION_ID}`);
+    connection.pragma(`user_version = ${MIGRATIONS.length}`);
+  })();
+}

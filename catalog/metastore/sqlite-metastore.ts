@@ -1,0 +1,239 @@
+import { sep } from 'node:path';
+import type { Statement } from 'better-sqlite3';
+import type { Database, Entry, Partition, PartitionRestriction, Storage, Table, TableName } from '../descriptors.js';
+import { qualifiedName } from '../descriptors.js';
+import { SkepError, unreachable } from '../errors.js';
+import { canonicalValue, partitionName } from '../partitions.js';
+import { isBelow, type PortablePaths } from '../paths.js';
+import type { EntrySummary, Metastore, MetastoreChange, Occupant } from './metastore.js';
+import type { Connection } from './schema.js';
+
+interface EntryRow {
+  readonly database: string;
+  readonly name: string;
+  readonly kind: Entry['kind'];
+  readonly comment: string | null;
+  readonly location: string | null;
+  readonly details: string;
+}
+
+interface PartitionRow {
+  readonly location: string;
+  readonly storage_id: number;
+  readonly details: string;
+}
+
+const PARTITIONS_WITH_VALUE = `SELECT partition_id FROM partition_values
+  WHERE table_id = @id AND position = ? AND value IN (SELECT value FROM json_each(?))`;
+
+const AT_OR_BELOW = '(x.location = @folder OR (x.location > @after AND x.location < @before))';
+
+/* eslint-disable @typescript-eslint/require-await -- SQLite answers at once, but a failure must still reject. */
+export class SqliteMetastore implements Metastore {
+  private readonly statements = new Map<string, Statement>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly paths: PortablePaths,
+  ) {}
+
+  async databaseNames(): Promise<string[]> {
+    return this.rows<{ name: string }>('SELECT name FROM databases ORDER BY name').map((row) => row.name);
+  }
+
+  async database(name: string): Promise<Database | undefined> {
+    const [row] = this.rows<{ location: string; details: string }>('SELECT * FROM databases WHERE name = ?', name);
+    return row && { ...(JSON.parse(row.details) as Database), name, location: this.paths.load(row.location) };
+  }
+
+  async entry({ database, name }: TableName): Promise<Entry | undefined> {
+    const [row] = this.rows<EntryRow>('SELECT * FROM entries WHERE database = ? AND name = ?', database, name);
+    return row && this.toEntry(row);
+  }
+
+  async entries(database: string): Promise<Entry[]> {
+    const rows = this.rows<EntryRow>('SELECT * FROM entries WHERE database = ? ORDER BY name', database);
+    return rows.map((row) => this.toEntry(row));
+  }
+
+  async entrySummaries(database: string): Promise<EntrySummary[]> {
+    const rows = this.rows<EntryRow>(
+      'SELECT name, kind, comment FROM entries WHERE database = ? ORDER BY name',
+      database,
+    );
+    return rows.map(({ name, kind, comment }) => ({ name, kind, comment: comment ?? undefined }));
+  }
+
+  async partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<Partition[]> {
+    const id = this.idOf(table);
+    const parameters = restrictions.flatMap(({ columnIndex, values }) => [
+      columnIndex,
+      JSON.stringify(values.map((value) => canonicalValue(value, table.partitionColumns[columnIndex].type) ?? '')),
+    ]);
+    const filter = restrictions.length
+      ? `id IN (${restrictions.map(() => PARTITIONS_WITH_VALUE).join(' INTERSECT ')})`
+      : 'table_id = @id';
+    const rows = this.rows<PartitionRow>(
+      `SELECT location, storage_id, details FROM partitions WHERE ${filter} ORDER BY name`,
+      ...parameters,
+      { id },
+    );
+    const storages = new Map(
+      this.rows<{ id: number; details: string }>('SELECT id, details FROM storages WHERE table_id = ?', id).map(
+        (row) => [row.id, JSON.parse(row.details) as Storage],
+      ),
+    );
+    return rows.map((row) =>
+      Object.assign(JSON.parse(row.details) as Partition, {
+        location: this.paths.load(row.location),
+        storage: storages.get(row.storage_id),
+      }),
+    );
+  }
+
+  async occupants(folder: string): Promise<Occupant[]> {
+    const stored = this.paths.store(folder);
+    const inWarehouse = isBelow(this.paths.warehouse, folder) ? this.occupantsOfStored('./') : [];
+    return [...this.occupantsOfStored(stored), ...inWarehouse];
+  }
+
+  async apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void> {
+    this.connection.transaction(() => {
+      for (const change of changes) this.applyOne(change);
+      seal?.();
+    })();
+  }
+
+  private occupantsOfStored(folder: string): Occupant[] {
+    const after = folder.endsWith('/') ? folder : folder + sep;
+    const before = after.slice(0, -1) + String.fromCharCode(after.charCodeAt(after.length - 1) + 1);
+    const rows = this.rows<{ database: string; name: string | null; location: string }>(
+      `SELECT name AS database, NULL AS name, location FROM databases x WHERE ${AT_OR_BELOW}
+       UNION ALL SELECT database, name, location FROM entries x WHERE ${AT_OR_BELOW}
+       UNION ALL SELECT e.database, e.name, x.location FROM partitions x JOIN entries e ON e.id = x.table_id
+         WHERE ${AT_OR_BELOW}`,
+      { folder, after, before },
+    );
+    return rows.map(({ database, name, location }) => ({
+      database,
+      table: name ?? undefined,
+      location: this.paths.load(location),
+    }));
+  }
+
+  private applyOne(change: MetastoreChange): void {
+    switch (change.kind) {
+      case 'putDatabase': {
+        const { name, location, ...details } = change.database;
+        return this.run(
+          `INSERT INTO databases VALUES (?, ?, ?)
+           ON CONFLICT DO UPDATE SET location = excluded.location, details = excluded.details`,
+          name,
+          this.paths.store(location),
+          JSON.stringify(details),
+        );
+      }
+      case 'dropDatabase':
+        return this.run('DELETE FROM databases WHERE name = ?', change.name);
+      case 'createEntry':
+        return this.run(
+          'INSERT INTO entries VALUES (NULL, @database, @name, @kind, @comment, @location, @details)',
+          this.toRow(change.entry),
+        );
+      case 'alterEntry':
+        return this.run(
+          `UPDATE entries SET (database, name, kind, comment, location, details) =
+             (@database, @name, @kind, @comment, @location, @details) WHERE id = @id`,
+          { ...this.toRow(change.entry), id: this.idOf(change.name) },
+        );
+      case 'dropEntry':
+        return this.run('DELETE FROM entries WHERE id = ?', this.idOf(change.name));
+      case 'putPartitions':
+        return this.putPartitions(change.table, change.partitions);
+      case 'dropPartitions': {
+        const id = this.idOf(change.table);
+        for (const values of change.values)
+          this.dropPartition(id, partitionName(change.table.partitionColumns, values));
+        return;
+      }
+      default:
+        return unreachable(change);
+    }
+  }
+
+  private putPartitions(table: Table, partitions: readonly Partition[]): void {
+    const tableId = this.idOf(table);
+    const storageIds = new Map<Storage, number>();
+    for (const { location, storage, ...details } of partitions) {
+      if (!storageIds.has(storage)) storageIds.set(storage, this.storageId(tableId, storage));
+      const name = partitionName(table.partitionColumns, details.values);
+      this.dropPartition(tableId, name);
+      const { lastInsertRowid: id } = this.statement('INSERT INTO partitions VALUES (NULL, ?, ?, ?, ?, ?)').run(
+        tableId,
+        name,
+        this.paths.store(location),
+        storageIds.get(storage),
+        JSON.stringify(details),
+      );
+      details.values.forEach((value, position) => {
+        const canonical = canonicalValue(value, table.partitionColumns[position].type) ?? '';
+        this.run('INSERT INTO partition_values VALUES (?, ?, ?, ?)', id, position, tableId, canonical);
+      });
+    }
+  }
+
+  private dropPartition(tableId: number, name: string): void {
+    this.run('DELETE FROM partitions WHERE table_id = ? AND name = ?', tableId, name);
+  }
+
+  private storageId(tableId: number, storage: Storage): number {
+    return this.rows<{ id: number }>(
+      'INSERT INTO storages VALUES (NULL, ?, ?) ON CONFLICT DO UPDATE SET table_id = table_id RETURNING id',
+      tableId,
+      JSON.stringify(storage),
+    )[0].id;
+  }
+
+  private idOf(table: TableName): number {
+    const query = 'SELECT id FROM entries WHERE database = ? AND name = ?';
+    const [row] = this.rows<{ id: number }>(query, table.database, table.name);
+    if (!row) throw new SkepError('tableNotFound', `Table not found ${qualifiedName(table)}`);
+    return row.id;
+  }
+
+  private toRow({ database, name, kind, comment, ...rest }: Entry): EntryRow {
+    return {
+      database,
+      name,
+      kind,
+      comment: comment ?? null,
+      location: 'location' in rest ? this.paths.store(rest.location) : null,
+      details: JSON.stringify({ ...rest, location: undefined }),
+    };
+  }
+
+  private toEntry({ database, name, kind, comment, location, details }: EntryRow): Entry {
+    return {
+      ...(JSON.parse(details) as object),
+      database,
+      name,
+      kind,
+      ...(comment !== null && { comment }),
+      ...(location !== null && { location: this.paths.load(location) }),
+    } as Entry;
+  }
+
+  private statement(text: string): Statement {
+    let statement = this.statements.get(text);
+    if (!statement) this.statements.set(text, (statement = this.connection.prepare(text)));
+    return statement;
+  }
+
+  private rows<Row>(text: string, ...parameters: unknown[]): Row[] {
+    return this.statement(text).all(...parameters) as Row[];
+  }
+
+  private run(text: string, ...parameters: unknown[]): void {
+    this.statement(text).run(...parameters);
+  }
+}

@@ -1,0 +1,61 @@
+/** All that the catalog does to files. Paths are absolute; a failure is a SkepError that names the path. */
+
+export interface FileStatus {
+  readonly kind: 'file' | 'folder' | 'other';
+  readonly size: number;
+  readonly modifiedMs: number;
+  readonly inode: number;
+}
+
+export interface FolderItem {
+  readonly name: string;
+  readonly kind: 'file' | 'folder' | 'link' | 'other';
+}
+
+export interface FileStore {
+  /** Follows links. Undefined if nothing is there. */
+  status(path: string): Promise<FileStatus | undefined>;
+  /** In name order. Undefined if the path is not a folder. */
+  list(folder: string): Promise<FolderItem[] | undefined>;
+  /** The path with every link followed, as far as it exists. */
+  realPath(path: string): Promise<string>;
+  /** At most `length` bytes from the start of the file. */
+  readStart(path: string, length: number): Promise<Uint8Array>;
+  createFolder(path: string): Promise<void>;
+  createEmptyFile(path: string): Promise<void>;
+  copy(from: string, to: string): Promise<void>;
+  /** As `copy`, but the two may share their bytes, since `from` is about to go. */
+  link(from: string, to: string): Promise<void>;
+  rename(from: string, to: string): Promise<void>;
+  /** With all that it holds, following no link. It need not exist. */
+  remove(path: string): Promise<void>;
+  removeIfEmpty(folder: string): Promise<void>;
+  /** Makes a file's bytes, or a folder's names, survive a loss of power. It need not exist. */
+  sync(path: string): Promise<void>;
+}
+
+const CONCURRENT_CALLS = 16;
+
+/** Maps a few items at a time. It fails only once no call is under way, so that a caller can safely undo. */
+export async function inParallel<Item, Result>(
+  items: Iterable<Item>,
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
+  const queue = [...items];
+  const results = new Array<Result>(queue.length);
+  const failures: unknown[] = [];
+  let next = 0;
+  const drain = async (): Promise<void> => {
+    while (next < queue.length && failures.length === 0) {
+      const index = next++;
+      try {
+        results[index] = await work(queue[index]);
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(CONCURRENT_CALLS, queue.length) }, drain));
+  if (failures.length > 0) throw failures[0];
+  return results;
+}

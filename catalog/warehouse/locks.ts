@@ -1,0 +1,53 @@
+interface Request {
+  readonly exclusive: ReadonlySet<string>;
+  readonly keys: readonly string[];
+  grant?: () => void;
+}
+
+const excludes = (holder: Request, other: Request): boolean => other.keys.some((key) => holder.exclusive.has(key));
+
+/** Shared and exclusive locks on names. A request takes all of its locks at once and in turn, so none can deadlock. */
+export class Locks {
+  private requests: Request[] = [];
+
+  /** Resolves to the function that releases them. */
+  acquire(exclusive: readonly string[], shared: readonly string[], signal?: AbortSignal): Promise<() => void> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const request: Request = { exclusive: new Set(exclusive), keys: [...exclusive, ...shared] };
+      const release = (): void => {
+        this.requests = this.requests.filter((other) => other !== request);
+        this.grantWaiting();
+      };
+      const abort = (): void => {
+        release();
+        reject(signal?.reason as Error);
+      };
+      signal?.addEventListener('abort', abort, { once: true });
+      request.grant = () => {
+        request.grant = undefined;
+        signal?.removeEventListener('abort', abort);
+        resolve(release);
+      };
+      this.requests.push(request);
+      this.grantWaiting();
+    });
+  }
+
+  async during<Result>(exclusive: readonly string[], work: () => Promise<Result>): Promise<Result> {
+    const release = await this.acquire(exclusive, []);
+    try {
+      return await work();
+    } finally {
+      release();
+    }
+  }
+
+  private grantWaiting(): void {
+    this.requests.forEach((request, turn) => {
+      const mustWait = (earlier: Request, i: number): boolean =>
+        i < turn && (excludes(earlier, request) || excludes(request, earlier));
+      if (request.grant && !this.requests.some(mustWait)) request.grant();
+    });
+  }
+}

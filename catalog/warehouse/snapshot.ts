@@ -1,0 +1,138 @@
+/** One statement's view of its tables. It lists lazily; a commit makes it list what is about to change, first. */
+import { basename } from 'node:path';
+import type { DataFile, Partition, PartitionRestriction, Properties, Table } from '../descriptors.js';
+import { qualifiedName } from '../descriptors.js';
+import { SkepError } from '../errors.js';
+import type { Metastore } from '../metastore/metastore.js';
+import { restrictionTest } from '../partitions.js';
+import { discoverLayout, type LayoutOptions } from './discovery.js';
+import { inParallel } from './file-store.js';
+import { globMatcher } from './glob.js';
+import type { Lister } from './listing.js';
+import { localPath } from './path-policy.js';
+
+export interface TableRead {
+  readonly table: Table;
+  readonly metastore: Metastore;
+  /** Whether files in folders below a partition's own are part of it. */
+  readonly recursive: boolean;
+}
+
+interface ReadState extends TableRead {
+  /** All of them, once they can no longer be asked of the metastore. */
+  partitions?: Promise<readonly Partition[]>;
+  readonly files: Map<string, Promise<readonly DataFile[]>>;
+}
+
+export function layoutOptions(options: Properties): LayoutOptions {
+  const option = (name: string): string | undefined =>
+    Object.entries(options).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+  const basePath = option('basePath');
+  return {
+    basePath: basePath && localPath(basePath),
+    recursiveFileLookup: option('recursiveFileLookup')?.toLowerCase() === 'true',
+    pathGlobFilter: option('pathGlobFilter'),
+  };
+}
+
+const optionsOf = ({ storage }: Table): LayoutOptions =>
+  layoutOptions(storage.kind === 'source' ? storage.options : {});
+
+export const wholeTable = ({ location, storage, statistics }: Table): Partition => ({
+  values: [],
+  location,
+  storage,
+  properties: {},
+  statistics,
+});
+
+export class Snapshot {
+  /** The files that it has handed out, or may yet. They keep their paths until it closes. */
+  readonly held = new Set<string>();
+  private readonly reads: ReadState[];
+
+  constructor(
+    private readonly lister: Lister,
+    reads: readonly TableRead[],
+    readonly close: () => Promise<void>,
+  ) {
+    this.reads = reads.map((read) => ({ ...read, files: new Map() }));
+  }
+
+  async partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<readonly Partition[]> {
+    const read = this.readOf(table);
+    if (table.discovered) read.partitions ??= this.discover(read);
+    else if (table.partitionColumns.length === 0) return [wholeTable(table)];
+    if (!read.partitions) {
+      const partitions = await read.metastore.partitions(table, restrictions);
+      // A commit that began meanwhile may be in that answer, and has left the earlier state behind.
+      if (!read.partitions) return partitions;
+    }
+    const test = restrictionTest(table.partitionColumns, restrictions);
+    return (await read.partitions).filter((partition) => test(partition.values));
+  }
+
+  files(table: Table, partition: Partition): Promise<readonly DataFile[]> {
+    const read = this.readOf(table);
+    let files = read.files.get(partition.location);
+    if (!files) read.files.set(partition.location, (files = this.list(read, partition.location)));
+    return files;
+  }
+
+  /** Lists, while it still can, whatever a commit to these tables and folders would change for this statement. */
+  async preserve(tables: ReadonlySet<string>, isChanged: (location: string) => boolean): Promise<void> {
+    for (const read of this.reads) {
+      const { table } = read;
+      if (tables.has(qualifiedName(table)) || isChanged(table.location)) {
+        if (!table.discovered && table.partitionColumns.length > 0)
+          read.partitions ??= read.metastore.partitions(table);
+        // A listing that fails here fails again for the statement that needs it.
+        const partitions = await this.partitions(table).catch(() => []);
+        await inParallel(
+          partitions.filter(({ location }) => isChanged(location)),
+          (partition) => this.files(table, partition).catch(() => []),
+        );
+      }
+      await Promise.allSettled(read.files.values());
+    }
+  }
+
+  private readOf(table: Table): ReadState {
+    const read =
+      this.reads.find((candidate) => candidate.table === table) ??
+      this.reads.find(
+        (other) => qualifiedName(other.table) === qualifiedName(table) && other.table.location === table.location,
+      );
+    if (!read)
+      throw new SkepError('internal', `${qualifiedName(table)} is read by a statement that did not resolve it`);
+    return read;
+  }
+
+  private async list({ table, recursive }: ReadState, location: string): Promise<readonly DataFile[]> {
+    const { recursiveFileLookup = false, pathGlobFilter } = optionsOf(table);
+    const files = await this.lister.files(location, recursive || recursiveFileLookup);
+    const filter = pathGlobFilter && globMatcher(pathGlobFilter);
+    return this.hold(filter ? files.filter((file) => filter.test(basename(file.path))) : files);
+  }
+
+  private async discover({ table, files }: ReadState): Promise<readonly Partition[]> {
+    const layout = await discoverLayout(this.lister, table.location, optionsOf(table));
+    const partitions = layout.partitions.filter((partition) => partition.files.length > 0);
+    const names = (list: readonly string[]): string => list.join(', ').toLowerCase();
+    if (partitions.length > 0 && names(layout.columnNames) !== names(table.partitionColumns.map(({ name }) => name))) {
+      throw new SkepError(
+        'badFile',
+        `The partition folders of ${table.location} have changed: define ${table.name} again`,
+      );
+    }
+    return partitions.map(({ values, location, files: found }) => {
+      files.set(location, Promise.resolve(this.hold(found)));
+      return { values, location, storage: table.storage, properties: {} };
+    });
+  }
+
+  private hold(files: readonly DataFile[]): readonly DataFile[] {
+    for (const file of files) this.held.add(file.path);
+    return files;
+  }
+}

@@ -1,0 +1,189 @@
+/** The files of all tables: snapshots for those who read them, and the all-or-nothing commit for those who write. */
+import { randomUUID } from 'node:crypto';
+import { dirname, join } from 'node:path';
+import { qualifiedName, type TableName } from '../descriptors.js';
+import { SkepError } from '../errors.js';
+import type { Metastore, MetastoreChange, Occupant } from '../metastore/metastore.js';
+import { isWithin, overlapTest } from '../paths.js';
+import { type CommitPlan, type FileChanges, planCommit } from './commit-plan.js';
+import { type FileStore, inParallel } from './file-store.js';
+import { GarbageCollector } from './garbage-collector.js';
+import { perform, undo } from './intent.js';
+import type { Journal } from './journal.js';
+import { Lister } from './listing.js';
+import { Locks } from './locks.js';
+import { localPath, type PathPolicy } from './path-policy.js';
+import { Snapshot, type TableRead } from './snapshot.js';
+
+export interface Commit extends FileChanges {
+  /** The tables that change. Their own folders are theirs to delete. */
+  readonly tables: readonly TableName[];
+  readonly metadata: ReadonlyMap<Metastore, readonly MetastoreChange[]>;
+}
+
+export interface WarehouseParts {
+  readonly root: string;
+  /** For staged files and temporary tables. It lies in the warehouse, which every engine can reach. */
+  readonly scratch: string;
+  readonly store: FileStore;
+  readonly policy: PathPolicy;
+  readonly journal: Journal;
+  readonly metastore: Metastore;
+}
+
+/** Held by a commit as it publishes, and by the deletion of garbage: the two never interleave. */
+const PUBLISHING = '/';
+
+export class Warehouse {
+  readonly root: string;
+  readonly store: FileStore;
+  readonly lister: Lister;
+  private readonly garbage: GarbageCollector;
+  private readonly snapshots = new Set<Snapshot>();
+  private readonly locks = new Locks();
+  /** The commit under way, or one that failed and could not be undone. No reader may see its files. */
+  private unsettled?: (read: TableRead) => boolean;
+
+  constructor(private readonly parts: WarehouseParts) {
+    this.root = parts.root;
+    this.store = parts.store;
+    this.garbage = new GarbageCollector(parts.store, parts.journal, parts.metastore);
+    this.lister = new Lister(parts.store, { check: (path) => this.check(path) }, (path) =>
+      this.garbage.isReplaced(path),
+    );
+  }
+
+  /** Undoes or finishes whatever the last run left half done. */
+  async recover(): Promise<void> {
+    await this.undoOpenIntents();
+    await this.garbage.collect(() => false);
+    await this.store.remove(this.parts.scratch);
+  }
+
+  /** Waits for the commit under way, and deletes all that was kept for readers and sessions. */
+  close(): Promise<void> {
+    return this.locks.during([PUBLISHING], () => this.recover());
+  }
+
+  /** The absolute path for what SQL named, if SQL may name it. A relative path starts from `base`. */
+  async resolve(text: string, base?: string): Promise<string> {
+    const path = localPath(text, base);
+    await this.parts.policy.check(path);
+    return path;
+  }
+
+  /** A new path that SQL cannot name, and that does not outlive this run. */
+  scratchPath(): string {
+    return join(this.parts.scratch, randomUUID());
+  }
+
+  /** The caller must close it. */
+  async snapshot(reads: readonly TableRead[]): Promise<Snapshot> {
+    const open = (): Snapshot => {
+      const snapshot: Snapshot = new Snapshot(this.lister, reads, async () => {
+        if (this.snapshots.delete(snapshot) && snapshot.held.size > 0) await this.collectGarbage();
+      });
+      this.snapshots.add(snapshot);
+      return snapshot;
+    };
+    if (!this.unsettled || !reads.some(this.unsettled)) return open();
+    return this.locks.during([PUBLISHING], async () => {
+      await this.settle();
+      return open();
+    });
+  }
+
+  /** Changes the files and the metadata together or not at all, and returns once that is durable. */
+  async commit(commit: Commit): Promise<void> {
+    const folders = changedFolders(commit);
+    await inParallel(folders, (folder) => this.check(folder));
+    await inParallel(commit.addFiles ?? [], (file) => this.store.sync(file.source));
+    const tables = new Set(commit.tables.map(qualifiedName));
+    const isChanged = overlapTest(folders);
+    await this.locks.during([PUBLISHING], async () => {
+      await this.settle();
+      await this.checkDeletions(commit, tables);
+      this.unsettled = ({ table }) => tables.has(qualifiedName(table)) || isChanged(table.location);
+      try {
+        for (const snapshot of [...this.snapshots]) await snapshot.preserve(tables, isChanged);
+        await this.publish(commit, await this.plan(commit));
+        this.unsettled = undefined;
+      } catch (error) {
+        // If the undoing fails too, the next commit or reader of these tables tries it again, and reports why.
+        await this.settle().catch(() => undefined);
+        throw error;
+      }
+      await this.garbage.collect((path) => this.isHeld(path));
+    });
+  }
+
+  private plan(changes: FileChanges): Promise<CommitPlan> {
+    const removes = [changes.removeFiles, changes.emptyFolders, changes.removeFolders, changes.moveFolders];
+    const held = removes.some((list) => list?.length) ? [...this.snapshots].flatMap((open) => [...open.held]) : [];
+    const pinned = [...held, ...this.garbage.pendingFiles()];
+    return planCommit(this.store, changes, pinned, (path) => this.garbage.isReplaced(path));
+  }
+
+  private async publish({ metadata }: Commit, { intent, garbage }: CommitPlan): Promise<void> {
+    const { journal, metastore } = this.parts;
+    const touchesFiles = garbage.size > 0 || Object.values(intent).some((steps: unknown[]) => steps.length > 0);
+    const id = touchesFiles ? journal.begin(intent) : undefined;
+    await perform(this.store, intent);
+    await metastore.apply(metadata.get(metastore) ?? [], id === undefined ? undefined : () => journal.end(id, garbage));
+    this.garbage.add(garbage);
+    for (const [other, changes] of metadata) if (other !== metastore) await other.apply(changes);
+  }
+
+  private async settle(): Promise<void> {
+    if (this.unsettled) await this.undoOpenIntents();
+    this.unsettled = undefined;
+  }
+
+  private async undoOpenIntents(): Promise<void> {
+    for (const [id, intent] of this.parts.journal.openIntents()) {
+      await undo(this.store, intent);
+      this.parts.journal.end(id);
+    }
+  }
+
+  private async collectGarbage(): Promise<void> {
+    if (this.garbage.isIdle) return;
+    await this.locks.during([PUBLISHING], () => this.garbage.collect((path) => this.isHeld(path)));
+  }
+
+  private isHeld(path: string): boolean {
+    return [...this.snapshots].some((snapshot) => snapshot.held.has(path));
+  }
+
+  private async check(path: string): Promise<void> {
+    if (!isWithin(path, this.parts.scratch)) await this.parts.policy.check(path);
+  }
+
+  private async checkDeletions(commit: Commit, owners: ReadonlySet<string>): Promise<void> {
+    const { removeFolders = [], emptyFolders = [], moveFolders = [] } = commit;
+    const vanishing = new Set([...removeFolders, ...moveFolders.map(([from]) => from)]);
+    await inParallel([...vanishing, ...emptyFolders], async (folder) => {
+      await this.parts.policy.checkDeletable(folder);
+      for (const spelling of new Set([folder, await this.store.realPath(folder)])) {
+        // Tables may share one folder, and each may write to it. None may take it away.
+        const isHarmed = ({ database, table, location }: Occupant): boolean =>
+          !owners.has(`${database}.${table}`) && (vanishing.has(folder) || location !== spelling || !table);
+        const other = (await this.parts.metastore.occupants(spelling)).find(isHarmed);
+        if (!other) continue;
+        const what = other.table ? `table ${other.database}.${other.table}` : `database ${other.database}`;
+        throw new SkepError('pathNotAllowed', `Skep will not delete, empty or move ${folder}: it holds the ${what}`);
+      }
+    });
+  }
+}
+
+const changedFolders = (changes: FileChanges): string[] => [
+  ...new Set([
+    ...(changes.removeFiles ?? []).map(dirname),
+    ...(changes.emptyFolders ?? []),
+    ...(changes.removeFolders ?? []),
+    ...(changes.createFolders ?? []),
+    ...(changes.moveFolders ?? []).flat(),
+    ...(changes.addFiles ?? []).map((file) => file.folder),
+  ]),
+];
