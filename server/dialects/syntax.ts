@@ -9,6 +9,8 @@ export const syntaxRules = dialectRules({
   bareIntervals: { hive: true, spark: false },
   /** Whether `JOIN` binds tighter than a comma in FROM. */
   commaJoinsLast: { hive: false, spark: true },
+  /** Whether the value in `SET key=value` keeps its back quotes and a closing semicolon. */
+  rawSettingValues: { hive: true, spark: false },
   /** The binary operators above the comparisons, from the loosest to the tightest. */
   operatorLevels: {
     hive: [['|'], ['&'], ['||'], ['+', '-'], ['*', '/', '%', 'DIV', 'MOD'], ['^']],
