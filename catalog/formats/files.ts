@@ -1,0 +1,131 @@
+/** The bytes of files: whole streams that may be compressed, and ranges. */
+import { createReadStream, createWriteStream } from 'node:fs';
+import { open, readFile, type FileHandle } from 'node:fs/promises';
+import { pipeline as connect, type Transform } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createDeflate, createGunzip, createGzip, createInflate } from 'node:zlib';
+import { asBuffer, ByteReader, endsEarly } from './bytes.js';
+import { codecOfFile, streamCompressor, streamDecompressor, type HadoopCodec } from './compression/hadoop.js';
+
+const CHUNK_SIZE = 1 << 20;
+
+const storedChunks = (path: string): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: CHUNK_SIZE });
+
+/** A failure at either end reaches whoever iterates. */
+const through = (chunks: AsyncIterable<Buffer>, transform: Transform): AsyncIterable<Buffer> =>
+  connect(chunks, transform, () => undefined);
+
+async function* zstdChunks(path: string): AsyncIterable<Buffer> {
+  const { Decompress } = await import('fzstd');
+  const ready: Buffer[] = [];
+  const stream = new Decompress((part) => ready.push(Buffer.from(asBuffer(part))));
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    stream.push(chunk);
+    yield* ready.splice(0);
+  }
+  stream.push(new Uint8Array(), true);
+  yield* ready;
+}
+
+/** The file's content, unpacked if its ending names a codec. */
+export async function* readChunks(path: string): AsyncIterable<Buffer> {
+  const codec = codecOfFile(path);
+  if (!codec) yield* storedChunks(path);
+  else if (codec.compression === 'gzip') yield* through(storedChunks(path), createGunzip({ chunkSize: CHUNK_SIZE }));
+  else if (codec.compression === 'zlib') yield* through(storedChunks(path), createInflate({ chunkSize: CHUNK_SIZE }));
+  else if (codec.compression === 'zstd') yield* zstdChunks(path);
+  else {
+    for (const part of (await streamDecompressor(codec))(await readFile(path))) {
+      for (let start = 0; start < part.length; start += CHUNK_SIZE) yield part.subarray(start, start + CHUNK_SIZE);
+    }
+  }
+}
+
+async function* packed(chunks: AsyncIterable<Buffer>, codec: HadoopCodec): AsyncIterable<Buffer> {
+  if (codec.compression === 'gzip') yield* through(chunks, createGzip());
+  else if (codec.compression === 'zlib') yield* through(chunks, createDeflate());
+  else {
+    const compress = await streamCompressor(codec);
+    for await (const chunk of chunks) yield compress(chunk);
+  }
+}
+
+export const writeChunks = (path: string, chunks: AsyncIterable<Buffer>, codec?: HadoopCodec): Promise<void> =>
+  pipeline(codec ? packed(chunks, codec) : chunks, createWriteStream(path));
+
+/** A file read by ranges, or from start to end through a window. */
+export class OpenFile {
+  /** Where `next` and `peek` read. */
+  position = 0;
+  private window: { readonly start: number; readonly bytes: Buffer } = { start: 0, bytes: Buffer.alloc(0) };
+
+  private constructor(
+    private readonly handle: FileHandle,
+    readonly size: number,
+  ) {}
+
+  static async open(path: string): Promise<OpenFile> {
+    const handle = await open(path);
+    return new OpenFile(handle, (await handle.stat()).size);
+  }
+
+  static async using<Result>(path: string, work: (file: OpenFile) => Promise<Result>): Promise<Result> {
+    const file = await OpenFile.open(path);
+    try {
+      return await work(file);
+    } finally {
+      await file.close();
+    }
+  }
+
+  static async *streaming<Item>(path: string, items: (file: OpenFile) => AsyncIterable<Item>): AsyncIterable<Item> {
+    const file = await OpenFile.open(path);
+    try {
+      yield* items(file);
+    } finally {
+      await file.close();
+    }
+  }
+
+  get remaining(): number {
+    return this.size - this.position;
+  }
+
+  async range(start: number, length: number): Promise<Buffer<ArrayBuffer>> {
+    if (!(start >= 0 && length >= 0 && start + length <= this.size)) throw endsEarly();
+    const bytes = Buffer.allocUnsafeSlow(length);
+    const { bytesRead } = await this.handle.read(bytes, 0, length, start);
+    if (bytesRead < length) throw endsEarly();
+    return bytes;
+  }
+
+  /** The next `length` bytes, or as many as there are. */
+  async peek(length: number): Promise<Buffer> {
+    const wanted = Math.min(length, this.remaining);
+    if (this.position + wanted > this.window.start + this.window.bytes.length) {
+      const size = Math.min(Math.max(wanted, CHUNK_SIZE), this.remaining);
+      this.window = { start: this.position, bytes: await this.range(this.position, size) };
+    }
+    const start = this.position - this.window.start;
+    return this.window.bytes.subarray(start, start + wanted);
+  }
+
+  async next(length: number): Promise<Buffer> {
+    if (!(length >= 0 && length <= this.remaining)) throw endsEarly();
+    const bytes = await this.peek(length);
+    this.position += length;
+    return bytes;
+  }
+
+  /** Parses something that takes at most `longest` bytes, and moves past it. */
+  async parse<Result>(longest: number, read: (input: ByteReader) => Result): Promise<Result> {
+    const input = new ByteReader(await this.peek(longest));
+    const result = read(input);
+    this.position += input.position;
+    return result;
+  }
+
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+}
