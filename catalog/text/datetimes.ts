@@ -12,8 +12,14 @@ const pad = (value: number | bigint, width = 2): string => String(value).padStar
 const DAYS_PER_400_YEARS = 146_097;
 const DAYS_FROM_MARCH_OF_YEAR_0 = 719_468;
 
+export interface CivilDate {
+  readonly year: number;
+  readonly month: number;
+  readonly day: number;
+}
+
 /** In the proleptic Gregorian calendar, for years far beyond those that a Date can hold. */
-export function dateText(daysSince1970: number): string {
+export function civilDate(daysSince1970: number): CivilDate {
   // Years counted from March end with the leap day, which keeps the months regular.
   const days = daysSince1970 + DAYS_FROM_MARCH_OF_YEAR_0;
   const era = Math.floor(days / DAYS_PER_400_YEARS);
@@ -24,7 +30,19 @@ export function dateText(daysSince1970: number): string {
   const monthFromMarch = Math.floor((5 * dayOfYear + 2) / 153);
   const day = dayOfYear - Math.floor((153 * monthFromMarch + 2) / 5) + 1;
   const month = ((monthFromMarch + 2) % 12) + 1;
-  const year = era * 400 + yearOfEra + (month <= 2 ? 1 : 0);
+  return { year: era * 400 + yearOfEra + (month <= 2 ? 1 : 0), month, day };
+}
+
+/** The reverse of `civilDate`. A day past the month's end runs on into the next month. */
+export function epochDay({ year, month, day }: CivilDate): number {
+  const years = month <= 2 ? year - 1 : year;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  const dayOfYear = Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 1;
+  return years * 365 + leapDays + dayOfYear - DAYS_FROM_MARCH_OF_YEAR_0;
+}
+
+export function dateText(daysSince1970: number): string {
+  const { year, month, day } = civilDate(daysSince1970);
   const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
   return `${sign}${pad(Math.abs(year), 4)}-${pad(month)}-${pad(day)}`;
 }

@@ -9,10 +9,10 @@ import {
 import { decimalText, doubleText, floatText, withoutTrailingZeros } from '../../catalog/text/numbers.js';
 import type { DataType } from '../../catalog/types.js';
 import type { Row, Value } from '../../catalog/values.js';
+import { zoneShift } from '../../catalog/zones.js';
 import { RESULT_RULES } from '../dialects/results.js';
 import type { Settings } from '../settings/settings.js';
 import { timestampZone } from '../settings/time-zone.js';
-import { zoneShift } from './zone-shift.js';
 
 /** Takes a value that is not NULL. */
 export type ValuePrinter = (value: Value) => string;
