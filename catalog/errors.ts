@@ -54,6 +54,11 @@ export const ERRORS = {
   badValue: spec(execution(2), ['INVALID_VALUE', '22000']),
   badFile: spec(execution(2), ['FAILED_READ_FILE', 'KD001']),
   internal: spec(execution(2), ['INTERNAL_ERROR', 'XX000']),
+
+  cancelled: spec(['HiveSQLException', 0, 'HY008'], ['OPERATION_CANCELED', 'HY008']),
+  timedOut: spec(['HiveSQLException', 0, 'HYT00'], ['OPERATION_TIMED_OUT', 'HYT00']),
+  /** A call that does not fit the session or operation that it names, or that names none. */
+  badRequest: spec(['HiveSQLException', 0, 'HY000'], ['INVALID_REQUEST', 'HY000']),
 } as const satisfies Record<string, ErrorSpec>;
 
 export type ErrorKind = keyof typeof ERRORS;

@@ -1,0 +1,49 @@
+/** The one place where an error is worded for a client. Clients match on these forms. */
+import type { DialectName } from '../../catalog/descriptors.js';
+import { ERRORS, SkepError } from '../../catalog/errors.js';
+
+export interface ErrorReport {
+  readonly message: string;
+  readonly sqlState: string;
+  readonly code: number;
+}
+
+/** Anything but a SkepError is a fault of ours, so its stack goes to the server's log. */
+export function asSkepError(error: unknown): SkepError {
+  if (error instanceof SkepError) return error;
+  const options = { cause: error };
+  if (error instanceof RangeError && error.message.includes('call stack')) {
+    return new SkepError('unsupported', 'The statement is nested too deeply', undefined, options);
+  }
+  console.error(error);
+  return new SkepError('internal', error instanceof Error ? error.message : String(error), undefined, options);
+}
+
+/** Hive prints the codes of its catalogue of messages, which lie below this one, the code of every other error. */
+const HIVE_GENERIC_CODE = 40000;
+const HIVE_FIRST_CATALOGUED_CODE = 10000;
+
+function hiveReport({ kind, message, position }: SkepError): ErrorReport {
+  const { errorClass, code, sqlState } = ERRORS[kind].hive;
+  if (errorClass === 'HiveSQLException') return { message, sqlState, code };
+  const stage = code < HIVE_FIRST_CATALOGUED_CODE ? 'processing' : 'compiling';
+  const number = code >= HIVE_FIRST_CATALOGUED_CODE && code < HIVE_GENERIC_CODE ? `[Error ${code}]: ` : '';
+  const place = position ? `${kind === 'syntax' ? 'line' : 'Line'} ${position.line}:${position.column} ` : '';
+  return {
+    message: `Error while ${stage} statement: FAILED: ${errorClass} ${number}${place}${message}`,
+    sqlState,
+    code,
+  };
+}
+
+function sparkReport({ kind, message, position }: SkepError): ErrorReport {
+  const { errorClass, sqlState } = ERRORS[kind].spark;
+  if (kind === 'badRequest') return { message, sqlState, code: 0 };
+  const place = position ? `; line ${position.line} pos ${position.column}` : '';
+  return { message: `Error running query: [${errorClass}] ${message}${place}`, sqlState, code: 0 };
+}
+
+const REPORTERS = { hive: hiveReport, spark: sparkReport };
+
+export const reportError = (error: unknown, dialect: DialectName): ErrorReport =>
+  REPORTERS[dialect](asSkepError(error));

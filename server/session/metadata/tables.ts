@@ -1,0 +1,154 @@
+import type { Entry } from '../../../catalog/descriptors.js';
+import {
+  INT,
+  isNested,
+  SMALLINT,
+  STRING,
+  TINYINT,
+  typeName,
+  type DataType,
+  type Field,
+} from '../../../catalog/types.js';
+import type { SessionState } from '../../commands/session-state.js';
+import { IDENTITY } from '../../dialects/identity.js';
+import { listing, nameMatcher, textColumns, type Listing } from './listing.js';
+import { JDBC_TYPES, NULLABLE, radixOf } from './types.js';
+
+export interface Patterns {
+  readonly schemaName?: string;
+  readonly tableName?: string;
+  readonly columnName?: string;
+}
+
+/** An empty pattern for the schema matches every database. */
+async function databasesLike({ catalog }: SessionState, { schemaName }: Patterns): Promise<string[]> {
+  return (await catalog.metastore.databaseNames()).filter(nameMatcher(schemaName === '' ? undefined : schemaName));
+}
+
+interface Summary {
+  readonly database: string;
+  readonly name: string;
+  readonly kind: Entry['kind'];
+  readonly comment?: string;
+}
+
+async function tablesLike(state: SessionState, patterns: Patterns): Promise<Summary[]> {
+  const matches = nameMatcher(patterns.tableName);
+  const found: Summary[] = [];
+  for (const database of await databasesLike(state, patterns)) {
+    for (const summary of await state.catalog.metastore.entrySummaries(database)) {
+      if (matches(summary.name)) found.push({ ...summary, database });
+    }
+  }
+  return found;
+}
+
+export const listCatalogs = (): Listing => listing(textColumns('TABLE_CAT'), []);
+
+export async function listSchemas(state: SessionState, patterns: Patterns): Promise<Listing> {
+  const records = (await databasesLike(state, patterns)).map((name) => ({ TABLE_SCHEM: name, TABLE_CATALOG: '' }));
+  return listing(textColumns('TABLE_SCHEM', 'TABLE_CATALOG'), records);
+}
+
+export function listTableTypes({ settings }: SessionState): Listing {
+  const records = IDENTITY[settings.dialect].tableTypes.map((type) => ({ TABLE_TYPE: type }));
+  return listing(textColumns('TABLE_TYPE'), records);
+}
+
+const TABLE_COLUMNS = {
+  ...textColumns('TABLE_CAT', 'TABLE_SCHEM', 'TABLE_NAME', 'TABLE_TYPE', 'REMARKS'),
+  ...textColumns('TYPE_CAT', 'TYPE_SCHEM', 'TYPE_NAME', 'SELF_REFERENCING_COL_NAME', 'REF_GENERATION'),
+};
+
+export async function listTables(
+  state: SessionState,
+  request: Patterns & { readonly tableTypes?: readonly string[] },
+): Promise<Listing> {
+  const kinds = (request.tableTypes ?? []).map((type) => type.trim().toLowerCase());
+  const tables = (await tablesLike(state, request)).filter(({ kind }) => kinds.length === 0 || kinds.includes(kind));
+  const records = tables.map(({ database, name, kind, comment }) => ({
+    TABLE_CAT: '',
+    TABLE_SCHEM: database,
+    TABLE_NAME: name,
+    TABLE_TYPE: kind.toUpperCase(),
+    REMARKS: comment,
+  }));
+  return listing(TABLE_COLUMNS, records);
+}
+
+const COLUMN_COLUMNS = {
+  ...textColumns('TABLE_CAT', 'TABLE_SCHEM', 'TABLE_NAME', 'COLUMN_NAME'),
+  DATA_TYPE: INT,
+  TYPE_NAME: STRING,
+  COLUMN_SIZE: INT,
+  BUFFER_LENGTH: TINYINT,
+  DECIMAL_DIGITS: INT,
+  NUM_PREC_RADIX: INT,
+  NULLABLE: INT,
+  ...textColumns('REMARKS', 'COLUMN_DEF'),
+  SQL_DATA_TYPE: INT,
+  SQL_DATETIME_SUB: INT,
+  CHAR_OCTET_LENGTH: INT,
+  ORDINAL_POSITION: INT,
+  ...textColumns('IS_NULLABLE', 'SCOPE_CATALOG', 'SCOPE_SCHEMA', 'SCOPE_TABLE'),
+  SOURCE_DATA_TYPE: SMALLINT,
+  IS_AUTO_INCREMENT: STRING,
+};
+
+function sqlSpelling(type: DataType): string {
+  switch (type.kind) {
+    case 'array':
+      return `ARRAY<${sqlSpelling(type.element)}>`;
+    case 'map':
+      return `MAP<${sqlSpelling(type.key)}, ${sqlSpelling(type.value)}>`;
+    case 'struct':
+      return `STRUCT<${type.fields.map((field) => `${field.name}: ${sqlSpelling(field.type)}`).join(', ')}>`;
+    default:
+      return typeName(type).toUpperCase();
+  }
+}
+
+const hiveSpelling = (type: DataType): string => (isNested(type) ? typeName(type) : type.kind.toUpperCase());
+
+function columnSize(type: DataType): number | undefined {
+  if (type.kind === 'decimal') return type.precision;
+  return 'length' in type ? type.length : (JDBC_TYPES[type.kind].size ?? JDBC_TYPES[type.kind].precision);
+}
+
+const columnsOf = (entry: Entry): readonly Field[] =>
+  entry.kind === 'table' ? [...entry.columns, ...entry.partitionColumns] : entry.columns;
+
+const isNotNull = (entry: Entry, column: string): boolean =>
+  entry.kind === 'table' &&
+  (entry.constraints ?? []).some(({ kind, columns }) => kind === 'notNull' && columns.includes(column));
+
+export async function listColumns(state: SessionState, patterns: Patterns): Promise<Listing> {
+  const spell = IDENTITY[state.settings.dialect].spellsTypesAsSql ? sqlSpelling : hiveSpelling;
+  const matches = nameMatcher(patterns.columnName);
+  const entries = await Promise.all(
+    (await tablesLike(state, patterns)).map((name) => state.catalog.metastore.entry(name)),
+  );
+  const records = entries
+    .filter((entry) => entry !== undefined)
+    .flatMap((entry) =>
+      columnsOf(entry).map(({ name, type, comment }, index) => ({
+        TABLE_SCHEM: entry.database,
+        TABLE_NAME: entry.name,
+        COLUMN_NAME: name,
+        DATA_TYPE: JDBC_TYPES[type.kind].code,
+        TYPE_NAME: spell(type),
+        COLUMN_SIZE: columnSize(type),
+        DECIMAL_DIGITS: type.kind === 'decimal' ? type.scale : JDBC_TYPES[type.kind].scale,
+        NUM_PREC_RADIX: radixOf(JDBC_TYPES[type.kind]),
+        NULLABLE: isNotNull(entry, name) ? 0 : NULLABLE,
+        REMARKS: comment,
+        ORDINAL_POSITION: index + 1,
+        IS_NULLABLE: isNotNull(entry, name) ? 'NO' : 'YES',
+        IS_AUTO_INCREMENT: 'NO',
+      })),
+    );
+  return listing(
+    COLUMN_COLUMNS,
+    records.filter((record) => matches(record.COLUMN_NAME)),
+  );
+}

@@ -1,0 +1,148 @@
+import { randomBytes } from 'node:crypto';
+import type { DialectName } from '../../catalog/descriptors.js';
+import { SkepError } from '../../catalog/errors.js';
+import type { Field } from '../../catalog/types.js';
+import type { PreparedStatement } from '../commands/statement.js';
+import { valuePrinter, type ValuePrinter } from '../engine/value-text.js';
+import { streamOfRows } from '../engine/values.js';
+import type { Settings } from '../settings/settings.js';
+import { asSkepError } from './error-report.js';
+import { rewindBytes, startTimer } from './limits.js';
+import { OperationLog } from './operation-log.js';
+import { ResultCursor, type Page } from './result-cursor.js';
+
+export type OperationState = 'compiling' | 'running' | 'finished' | 'failed' | 'cancelled' | 'timedOut' | 'closed';
+
+/** A query is finished once its first rows are ready, so a fetch can still make it fail. */
+const NEXT_STATES: Readonly<Record<OperationState, readonly OperationState[]>> = {
+  compiling: ['running', 'failed', 'cancelled', 'timedOut'],
+  running: ['finished', 'failed', 'cancelled', 'timedOut'],
+  finished: ['failed', 'cancelled', 'closed'],
+  failed: ['closed'],
+  cancelled: ['closed'],
+  timedOut: ['closed'],
+  closed: [],
+};
+
+export interface ResultColumn extends Field {
+  /** Follows the settings that the statement ran under, whatever the session sets later. */
+  readonly print: ValuePrinter;
+}
+
+export type Preparation = (signal: AbortSignal) => Promise<PreparedStatement>;
+
+/** 32 random bytes, in hex. Whoever knows it may use the session or operation. */
+export const newHandle = (): string => randomBytes(32).toString('hex');
+
+/** One statement or metadata call, from its compilation until its client closes it. */
+export class Operation {
+  readonly handle = newHandle();
+  readonly log = new OperationLog();
+  readonly startedAt = Date.now();
+  readonly dialect: DialectName;
+  /** Resolves when the columns are known, or to the error that kept them from being known. Never rejects. */
+  readonly compiled: Promise<SkepError | undefined>;
+  /** Resolves when the statement has finished, failed or stopped. Never rejects. */
+  readonly settled: Promise<void>;
+
+  state: OperationState = 'compiling';
+  /** Absent if there is no result set. */
+  columns?: readonly ResultColumn[];
+  modifiedRows?: number;
+  endedAt?: number;
+  error?: SkepError;
+
+  private readonly controller = new AbortController();
+  private cursor?: ResultCursor;
+  private pendingFetches = 0;
+
+  constructor(
+    prepare: Preparation,
+    private readonly settings: Settings,
+    timeoutMs: number,
+  ) {
+    this.dialect = settings.dialect;
+    const timer = startTimer(timeoutMs, () => {
+      this.controller.abort(new SkepError('timedOut', `Query timed out after ${timeoutMs / 1000} seconds`));
+    });
+    const compiling = this.compile(prepare);
+    this.settled = compiling
+      .then((statement) => this.run(statement))
+      .catch((error: unknown) => this.fail(error))
+      .finally(() => {
+        clearTimeout(timer);
+        this.endedAt = Date.now();
+      });
+    this.compiled = compiling.then(
+      () => undefined,
+      () => this.settled.then(() => this.error),
+    );
+  }
+
+  /** The half of the handle that may be shown. */
+  get queryId(): string {
+    return this.handle.slice(0, 32);
+  }
+
+  get isBusy(): boolean {
+    return this.endedAt === undefined || this.pendingFetches > 0;
+  }
+
+  async fetch(maxRows: number, from: 'next' | 'first'): Promise<Page> {
+    this.pendingFetches++;
+    try {
+      await this.settled;
+      if (this.error) throw this.error;
+      return (await this.cursor?.fetch(maxRows, from)) ?? { offset: 0, slices: [] };
+    } catch (error) {
+      const refusedOnly = error instanceof SkepError && error.kind === 'badRequest';
+      if (!refusedOnly && this.state === 'finished') await this.fail(error);
+      throw this.error ?? error;
+    } finally {
+      this.pendingFetches--;
+    }
+  }
+
+  /** Waits for the outcome, which stays a success if the statement was past the point of stopping. */
+  async cancel(): Promise<void> {
+    if (this.isBusy) this.controller.abort(new SkepError('cancelled', 'Query was cancelled'));
+    await this.settled;
+  }
+
+  async close(): Promise<void> {
+    await this.cancel();
+    if (this.state !== 'closed') this.moveTo('closed');
+    await this.cursor?.close();
+  }
+
+  private moveTo(state: OperationState): void {
+    if (!NEXT_STATES[this.state].includes(state)) throw new Error(`A ${this.state} operation cannot become ${state}`);
+    this.state = state;
+  }
+
+  private async compile(prepare: Preparation): Promise<PreparedStatement> {
+    this.log.add(`Compiling command(queryId=${this.queryId})`);
+    const statement = await prepare(this.controller.signal);
+    this.controller.signal.throwIfAborted();
+    this.columns = statement.columns?.map((field) => ({ ...field, print: valuePrinter(field.type, this.settings) }));
+    this.moveTo('running');
+    return statement;
+  }
+
+  private async run(statement: PreparedStatement): Promise<void> {
+    const outcome = await statement.run({ signal: this.controller.signal, log: (line) => this.log.add(line) });
+    this.cursor = new ResultCursor(outcome.rows ?? streamOfRows([], []), this.settings.get(rewindBytes));
+    this.modifiedRows = outcome.modifiedRows;
+    this.log.add(`Completed executing command; Time taken: ${(Date.now() - this.startedAt) / 1000} seconds`);
+    this.moveTo('finished');
+  }
+
+  private async fail(cause: unknown): Promise<void> {
+    const { signal } = this.controller;
+    this.error = asSkepError(signal.aborted ? signal.reason : cause);
+    const { kind, message } = this.error;
+    this.log.add(message, 'ERROR');
+    this.moveTo(kind === 'cancelled' || (kind === 'timedOut' && this.state !== 'finished') ? kind : 'failed');
+    await this.cursor?.close();
+  }
+}

@@ -1,0 +1,96 @@
+import { SkepError } from '../../catalog/errors.js';
+import { byteSize, type Batch } from '../../catalog/vector.js';
+import type { BatchStream } from '../engine/batch.js';
+import { rewindBytes } from './limits.js';
+
+/** The rows of a batch from `start` up to `end`. */
+export interface Slice {
+  readonly batch: Batch;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Page {
+  /** How many rows came before. */
+  readonly offset: number;
+  /** None at the end of the result. */
+  readonly slices: readonly Slice[];
+}
+
+/** Keeps a reply under the 16 MB frame that the strictest driver accepts, even where values grow as text. */
+const PAGE_BYTES = 4 * 2 ** 20;
+
+const sizeOf = (batch: Batch): number => batch.columns.reduce((sum, column) => sum + byteSize(column), 0);
+
+/** Cuts a stream into pages of the size that a client asks for, and can go back to the start of a small result. */
+export class ResultCursor {
+  /** All batches read so far, until they outgrow the limit; from then on only the current one. */
+  private batches: Batch[] = [];
+  private bytesRead = 0;
+  private rewindable = true;
+  private batchIndex = 0;
+  private rowInBatch = 0;
+  private offset = 0;
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly stream: BatchStream,
+    private readonly rewindLimit: number,
+  ) {}
+
+  /** Calls take their turns. */
+  fetch(maxRows: number, from: 'next' | 'first'): Promise<Page> {
+    const page = this.last.then(() => {
+      if (from === 'first') this.rewind();
+      return this.take(maxRows);
+    });
+    this.last = page.catch(() => undefined);
+    return page;
+  }
+
+  close(): Promise<void> {
+    return this.stream.close();
+  }
+
+  private rewind(): void {
+    if (!this.rewindable) {
+      throw new SkepError('badRequest', `The result is larger than ${rewindBytes.key}, so it cannot be read again`);
+    }
+    this.batchIndex = this.rowInBatch = this.offset = 0;
+  }
+
+  private async take(maxRows: number): Promise<Page> {
+    const { offset } = this;
+    const slices: Slice[] = [];
+    for (let bytesLeft = PAGE_BYTES; this.offset - offset < maxRows && bytesLeft > 0;) {
+      const batch = await this.batchWithRowsLeft();
+      if (!batch) break;
+      const rowBytes = sizeOf(batch) / batch.rowCount;
+      const start = this.rowInBatch;
+      const count = Math.min(batch.rowCount - start, maxRows - (this.offset - offset), Math.ceil(bytesLeft / rowBytes));
+      slices.push({ batch, start, end: start + count });
+      this.rowInBatch += count;
+      this.offset += count;
+      bytesLeft -= count * rowBytes;
+    }
+    return { offset, slices };
+  }
+
+  private async batchWithRowsLeft(): Promise<Batch | undefined> {
+    if (this.rowInBatch === this.batches.at(this.batchIndex)?.rowCount) {
+      this.batchIndex++;
+      this.rowInBatch = 0;
+    }
+    if (this.batchIndex < this.batches.length) return this.batches[this.batchIndex];
+    const batch = await this.stream.next();
+    if (!batch) return undefined;
+    this.bytesRead += sizeOf(batch);
+    if (this.bytesRead > this.rewindLimit && this.offset > 0) {
+      this.rewindable = false;
+      this.batches = [];
+      this.batchIndex = 0;
+    }
+    this.batches.push(batch);
+    return batch;
+  }
+}
