@@ -1,0 +1,27 @@
+import { createServer, type Server } from 'node:http';
+import type { FastifyInstance } from 'fastify';
+import type { Backend } from '../session/backend.js';
+
+/** Longer than the pauses of a person at a prompt, since some drivers do not reconnect. */
+const KEEP_ALIVE_MS = 3_600_000;
+
+/**
+ * The HTTP port. Loading Fastify would double the time to start, so it waits for the first request that is not the
+ * health check. The port opens after the back end, so a server that answers is healthy.
+ */
+export function createHttpServer(backend: Backend): Server {
+  let app: Promise<FastifyInstance> | undefined;
+  return createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+    if (/^\/health\/?(\?|$)/.test(request.url ?? '')) {
+      response.writeHead(200, { 'content-type': 'application/json' }).end('{"status":"ok"}\n');
+      return;
+    }
+    app ??= import('./app.js').then(({ createApp }) => createApp(backend));
+    app
+      .then((routes) => routes.routing(request, response))
+      .catch((error: unknown) => {
+        console.error(error);
+        response.destroy();
+      });
+  });
+}

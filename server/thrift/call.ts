@@ -1,0 +1,54 @@
+import type { DialectName } from '../../catalog/descriptors.js';
+import { SkepError } from '../../catalog/errors.js';
+import type { TCLIService, TOperationHandle, TSessionHandle } from '../../thrift-idl/TCLIService.generated.js';
+import type { Backend } from '../session/backend.js';
+import type { Operation } from '../session/operation.js';
+import type { Session } from '../session/session.js';
+import { handleOf } from './handles.js';
+
+/** What a transport knows of the client. */
+export interface Caller {
+  /** From SASL or from an HTTP header. */
+  readonly user?: string;
+  /** Aborts when the client is gone. */
+  readonly signal: AbortSignal;
+  /** For a transport whose sessions end with its connection. */
+  adopt?(session: Session): void;
+}
+
+/** One remote call. It notes what its request names, so that an error is worded in that session's dialect. */
+export class Call {
+  dialect: DialectName;
+
+  constructor(
+    readonly backend: Backend,
+    readonly caller: Caller,
+  ) {
+    this.dialect = backend.settings.dialect;
+  }
+
+  session(request: { readonly sessionHandle: TSessionHandle }): Session {
+    const session = this.backend.session(handleOf(request.sessionHandle.sessionId));
+    this.dialect = session.state.settings.dialect;
+    return session;
+  }
+
+  operation(request: { readonly operationHandle: TOperationHandle }): { session: Session; operation: Operation } {
+    const found = this.backend.findOperation(handleOf(request.operationHandle.operationId));
+    if (!found) throw new SkepError('badRequest', 'Invalid OperationHandle: no such operation is open');
+    this.dialect = found.operation.dialect;
+    return found;
+  }
+}
+
+export type Method = keyof TCLIService;
+
+/** The dispatcher adds the status, and turns what is thrown into one. */
+type Answer<Name extends Method> = Omit<TCLIService[Name]['reply'], 'status'>;
+
+export type Handlers = {
+  readonly [Name in Method]: (
+    request: TCLIService[Name]['request'],
+    call: Call,
+  ) => Answer<Name> | Promise<Answer<Name>>;
+};

@@ -1,0 +1,79 @@
+/** From the bytes of a request to those of its reply, on any transport. */
+import { TCLIService, TStatusCode, type TStatus } from '../../thrift-idl/TCLIService.generated.js';
+import { optional, required, struct } from '../../thrift-idl/schema.js';
+import type { Backend } from '../session/backend.js';
+import { reportError } from '../session/error-report.js';
+import { defineSetting, integer } from '../settings/settings.js';
+import { Call, type Caller, type Handlers, type Method } from './call.js';
+import { encodeMessage, MessageType, readStruct } from './codec.js';
+import { metadataHandlers } from './handlers/metadata.js';
+import { NEWEST_VERSION, sessionHandlers } from './handlers/sessions.js';
+import { statementHandlers } from './handlers/statements.js';
+import { ProtocolError, WireReader } from './wire-reader.js';
+import { WIRE } from './wire-writer.js';
+
+export const maxMessageSize = defineSetting({
+  key: 'hive.server2.thrift.max.message.size',
+  type: integer({ min: 1 }),
+  default: 100 * 2 ** 20,
+  doc: 'The most bytes that a Thrift request may have.',
+  serverOnly: true,
+});
+
+const HANDLERS: Handlers = { ...sessionHandlers, ...statementHandlers, ...metadataHandlers };
+
+/** Fields that a reply must have even when it reports an error. */
+const REQUIRED_ON_ERROR: { readonly [Name in Method]?: Omit<TCLIService[Name]['reply'], 'status'> } = {
+  OpenSession: { serverProtocolVersion: NEWEST_VERSION },
+  GetInfo: { infoValue: { stringValue: '' } },
+};
+
+export const APPLICATION_EXCEPTION = struct('Exception', optional(1, 'message', 'string'), optional(2, 'type', 'i32'));
+const UNKNOWN_METHOD = 1;
+
+export interface Request {
+  readonly method: string;
+  readonly sequence: number;
+  /** Absent for an unknown method. */
+  readonly body?: unknown;
+  /** How many bytes it took. */
+  readonly size: number;
+}
+
+const isMethod = (name: string): name is Method => Object.hasOwn(TCLIService, name);
+
+/** Reads the request that `bytes` start with. Throws a ProtocolError if they hold no whole one. */
+export function decodeRequest(bytes: Buffer): Request {
+  const input = new WireReader(bytes);
+  try {
+    const { fname: method, mtype, rseqid: sequence } = input.readMessageBegin();
+    if (mtype !== MessageType.call) throw new ProtocolError('The message is not a call');
+    let body: unknown;
+    if (isMethod(method)) body = readStruct(input, struct(method, required(1, 'req', TCLIService[method].request))).req;
+    else input.skip(WIRE.struct);
+    return { method, sequence, body, size: input.position };
+  } catch (error) {
+    throw error instanceof ProtocolError ? error : new ProtocolError('The message is not Thrift', { cause: error });
+  }
+}
+
+async function handle(method: Method, body: unknown, call: Call): Promise<{ status: TStatus }> {
+  try {
+    return { status: { statusCode: TStatusCode.SUCCESS_STATUS }, ...(await HANDLERS[method](body as never, call)) };
+  } catch (error) {
+    const { message, sqlState, code } = reportError(error, call.dialect);
+    const status = { statusCode: TStatusCode.ERROR_STATUS, errorMessage: message, sqlState, errorCode: code };
+    return { status, ...REQUIRED_ON_ERROR[method] };
+  }
+}
+
+export async function answer({ method, sequence, body }: Request, backend: Backend, caller: Caller): Promise<Buffer> {
+  if (!isMethod(method)) {
+    // PyHive and impyla probe for methods, and fall back on this exception alone.
+    const exception = { type: UNKNOWN_METHOD, message: `Invalid method name: '${method}'` };
+    return encodeMessage({ method, sequence, type: MessageType.exception }, APPLICATION_EXCEPTION, exception);
+  }
+  const success = await handle(method, body, new Call(backend, caller));
+  const result = struct(method, optional(0, 'success', TCLIService[method].reply));
+  return encodeMessage({ method, sequence, type: MessageType.reply }, result, { success });
+}

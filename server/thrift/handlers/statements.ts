@@ -1,0 +1,109 @@
+import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { STRING } from '../../../catalog/types.js';
+import { vectorOf } from '../../../catalog/values.js';
+import {
+  TFetchOrientation,
+  TOperationState,
+  TOperationType,
+  TProtocolVersion,
+} from '../../../thrift-idl/TCLIService.generated.js';
+import { reportError } from '../../session/error-report.js';
+import type { Operation, OperationState, ResultColumn } from '../../session/operation.js';
+import type { Page } from '../../session/result-cursor.js';
+import type { Handlers } from '../call.js';
+import { tableSchema } from '../column-types.js';
+import { handleOf, operationHandle } from '../handles.js';
+import { columnarSet, rowBasedSet } from '../row-set.js';
+import { protocolVersion } from './sessions.js';
+
+const STATES: Readonly<Record<OperationState, TOperationState>> = {
+  compiling: TOperationState.RUNNING_STATE,
+  running: TOperationState.RUNNING_STATE,
+  finished: TOperationState.FINISHED_STATE,
+  failed: TOperationState.ERROR_STATE,
+  cancelled: TOperationState.CANCELED_STATE,
+  timedOut: TOperationState.TIMEDOUT_STATE,
+  closed: TOperationState.CLOSED_STATE,
+};
+
+/** Drivers poll without a pause, so a poll is held. JDBC's cancel waits behind it, so not for long. */
+const LONG_POLL_MS = 500;
+
+async function settledOrLate(operation: Operation): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  await Promise.race([operation.settled, new Promise((resolve) => (timer = setTimeout(resolve, LONG_POLL_MS)))]);
+  clearTimeout(timer);
+}
+
+function startingPoint(orientation: TFetchOrientation): 'next' | 'first' {
+  if (orientation === TFetchOrientation.FETCH_NEXT) return 'next';
+  if (orientation === TFetchOrientation.FETCH_FIRST) return 'first';
+  throw unsupported(`the fetch orientation ${TFetchOrientation[orientation]}`);
+}
+
+const LOG_FETCH_TYPE = 1;
+const LOG_COLUMNS: readonly ResultColumn[] = [{ name: 'operation_log', type: STRING, print: String }];
+
+function logPage(lines: readonly string[]): Page {
+  const batch = { rowCount: lines.length, columns: [vectorOf(STRING, lines)] };
+  return { offset: 0, slices: [{ batch, start: 0, end: lines.length }] };
+}
+
+export const statementHandlers = {
+  async ExecuteStatement(request, call) {
+    const operation = await call.session(request).execute(request.statement, {
+      settings: request.confOverlay,
+      timeoutMs: Number(request.queryTimeout ?? 0) * 1000,
+      background: request.runAsync,
+      signal: call.caller.signal,
+    });
+    return { operationHandle: operationHandle(operation, TOperationType.EXECUTE_STATEMENT) };
+  },
+
+  async GetOperationStatus(request, call) {
+    const { operation } = call.operation(request);
+    await settledOrLate(operation);
+    const report = operation.error && reportError(operation.error, operation.dialect);
+    return {
+      operationState: STATES[operation.state],
+      sqlState: report?.sqlState,
+      errorCode: report?.code,
+      errorMessage: report?.message,
+      operationStarted: BigInt(operation.startedAt),
+      operationCompleted: BigInt(operation.endedAt ?? 0),
+      hasResultSet: operation.columns !== undefined,
+      numModifiedRows: BigInt(operation.modifiedRows ?? -1),
+    };
+  },
+
+  async CancelOperation(request, call) {
+    await call.operation(request).operation.cancel();
+    return {};
+  },
+
+  async CloseOperation(request, call) {
+    const { session, operation } = call.operation(request);
+    await session.closeOperation(operation);
+    return {};
+  },
+
+  GetQueryId: (request, { backend }) => ({
+    queryId: backend.findOperation(handleOf(request.operationHandle.operationId))?.operation.queryId ?? '',
+  }),
+
+  GetResultSetMetadata: (request, call) => ({ schema: tableSchema(call.operation(request).operation.columns ?? []) }),
+
+  async FetchResults(request, call) {
+    const { session, operation } = call.operation(request);
+    const [maxRows, from] = [Number(request.maxRows), startingPoint(request.orientation)];
+    // An empty page would read as the end of the result.
+    if (maxRows < 1) throw new SkepError('badRequest', `maxRows must be at least 1, not ${maxRows}`);
+    const encode = protocolVersion(session) < TProtocolVersion.HIVE_CLI_SERVICE_PROTOCOL_V6 ? rowBasedSet : columnarSet;
+    const results =
+      request.fetchType === LOG_FETCH_TYPE
+        ? encode(LOG_COLUMNS, logPage(operation.log.read(maxRows, from)))
+        : encode(operation.columns ?? [], await operation.fetch(maxRows, from));
+    // As HiveServer2 does: clients fetch until a page is empty, and some go wrong on `true`.
+    return { hasMoreRows: false, results };
+  },
+} satisfies Partial<Handlers>;
