@@ -1,0 +1,70 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** Imports point down this list, never up. Folders on one line may import each other. */
+const LAYERS = [
+  ['bin'],
+  ['server/http'],
+  ['server/thrift'],
+  ['server/session'],
+  ['server/commands'],
+  ['server/engine'],
+  ['server/sql'],
+  ['server/settings', 'server/dialects'],
+  ['catalog'],
+];
+
+/** Modules that only some folders may import. */
+const CONFINED = [
+  { modules: /^thrift($|\/)|\/thrift-idl\//, to: ['server/thrift'] },
+  { modules: /^@duckdb\//, to: ['server/engine/duckdb'] },
+  { modules: /^(fastify$|@fastify\/)/, to: ['server/http'] },
+];
+
+const INPUT_AND_OUTPUT = /^(node:)?(fs|net|tls|dgram|https?2?|child_process|worker_threads)($|\/)/;
+
+const within = (path, folder) => path.startsWith(`${folder}/`);
+const layerOf = (path) => LAYERS.findIndex((folders) => folders.some((folder) => within(path, folder)));
+
+/** Why `file` may not import `specifier`, if it may not. Paths are relative to the project's root. */
+function objection(file, specifier) {
+  const confined = CONFINED.find(({ modules }) => modules.test(specifier));
+  if (confined && !confined.to.some((folder) => within(file, folder))) return `it stays in ${confined.to.join(', ')}`;
+  if (within(file, 'server/sql') && INPUT_AND_OUTPUT.test(specifier)) return 'server/sql opens no file and no socket';
+  if (!specifier.startsWith('.')) return undefined;
+  const target = layerOf(new URL(specifier, `file:///${file}`).pathname.slice(1));
+  return target >= 0 && target < layerOf(file) ? 'imports point down the layers' : undefined;
+}
+
+const layers = {
+  create(context) {
+    const file = context.filename.slice(context.cwd.length + 1).replaceAll('\\', '/');
+    const check = ({ source }) => {
+      const reason = typeof source?.value === 'string' && objection(file, source.value);
+      if (reason) context.report({ node: source, message: `Do not import ${source.value} here: ${reason}.` });
+    };
+    return { 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration': check };
+  },
+};
+
+export default defineConfig(
+  { ignores: ['dist', 'skep-data'] },
+  js.configs.recommended,
+  typescript.configs.strict,
+  { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  { rules: { eqeqeq: 'error' } },
+  {
+    files: ['{bin,catalog,client,server,thrift-idl}/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { skep: { rules: { layers } } },
+    rules: {
+      'skep/layers': 'error',
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
+    },
+  },
+);
