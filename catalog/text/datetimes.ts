@@ -2,12 +2,12 @@
 import { decimalText, withoutTrailingZeros } from './numbers.js';
 
 export const SECONDS_PER_DAY = 86_400;
-const MICROS_PER_SECOND = 1_000_000n;
-const MICROS_PER_MINUTE = 60n * MICROS_PER_SECOND;
-const MICROS_PER_HOUR = 60n * MICROS_PER_MINUTE;
-const MICROS_PER_DAY = 24n * MICROS_PER_HOUR;
+export const MICROS_PER_SECOND = 1_000_000n;
+export const MICROS_PER_MINUTE = 60n * MICROS_PER_SECOND;
+export const MICROS_PER_HOUR = 60n * MICROS_PER_MINUTE;
+export const MICROS_PER_DAY = 24n * MICROS_PER_HOUR;
 
-const pad = (value: number | bigint, width = 2): string => String(value).padStart(width, '0');
+export const pad = (value: number | bigint, width = 2): string => String(value).padStart(width, '0');
 
 const DAYS_PER_400_YEARS = 146_097;
 const DAYS_FROM_MARCH_OF_YEAR_0 = 719_468;
@@ -82,4 +82,13 @@ export function calendarIntervalText(months: number, days: number, micros: bigin
   };
   const parts = Object.entries(amounts).flatMap(([unit, amount]) => (amount === '0' ? [] : `${amount} ${unit}`));
   return parts.join(' ') || '0 seconds';
+}
+
+/** Days since 1970 of a date in the proleptic Gregorian calendar, or undefined if there is no such date. */
+export function epochDay(year: number, month: number, day: number): number | undefined {
+  // The calendar repeats every 400 years, which brings any year within a Date's range.
+  const era = Math.floor(year / 400) - 5;
+  const date = new Date(Date.UTC(year - era * 400, month - 1, day));
+  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
+  return date.getTime() / (SECONDS_PER_DAY * 1000) + era * DAYS_PER_400_YEARS;
 }

@@ -1,0 +1,59 @@
+/** Checked casts. */
+import type { DialectName } from '../../../catalog/descriptors.js';
+import { SkepError, type Position } from '../../../catalog/errors.js';
+import { BOOLEAN, isDatetime, isNumeric, isText, typeName, type DataType } from '../../../catalog/types.js';
+import { typeRules } from '../../dialects/types.js';
+import { castTo } from '../plan/build.js';
+import { constantOf } from '../plan/constants.js';
+import type { CastMode, Expr } from '../plan/expression.js';
+import { canCast, canStoreStrictly } from '../types/castable.js';
+import { commonType } from '../types/coercion.js';
+import type { QueryContext } from './context.js';
+import { datetimeLiteral } from './literals.js';
+
+export function checkedCast(
+  expr: Expr,
+  type: DataType,
+  context: QueryContext,
+  position: Position,
+  mode?: CastMode,
+): Expr {
+  if (!canCast(expr.type, type)) {
+    throw new SkepError('typeMismatch', `Cannot cast ${typeName(expr.type)} to ${typeName(type)}`, position);
+  }
+  const text = isText(expr.type) && isDatetime(type) ? constantOf(expr) : undefined;
+  return (typeof text === 'string' && datetimeLiteral(text, type, context)) || castTo(expr, type, mode);
+}
+
+export function unify(exprs: readonly Expr[], what: string, context: QueryContext, position: Position): Expr[] {
+  const type = commonType(
+    exprs.map((expr) => expr.type),
+    context.dialect,
+  );
+  if (!type) {
+    const names = [...new Set(exprs.map((expr) => typeName(expr.type)))].join(', ');
+    throw new SkepError('typeMismatch', `${what} have no common type: ${names}`, position);
+  }
+  return exprs.map((expr) => castTo(expr, type));
+}
+
+export function asCondition(expr: Expr, what: string, dialect: DialectName, position: Position): Expr {
+  const converts = typeRules[dialect].convertsConditions && (isNumeric(expr.type) || isText(expr.type));
+  if (converts || expr.type.kind === 'boolean' || expr.type.kind === 'void') return castTo(expr, BOOLEAN);
+  throw new SkepError('typeMismatch', `The condition of ${what} must be boolean, not ${typeName(expr.type)}`, position);
+}
+
+/** The value as INSERT puts it into a column. */
+export function storeAs(
+  expr: Expr,
+  column: { name: string; type: DataType },
+  dialect: DialectName,
+  position?: Position,
+): Expr {
+  const mode = typeRules[dialect].storeMode;
+  if (!(mode === 'strict' ? canStoreStrictly : canCast)(expr.type, column.type)) {
+    const message = `Cannot write ${typeName(expr.type)} to the column '${column.name}' of type ${typeName(column.type)}`;
+    throw new SkepError('typeMismatch', message, position);
+  }
+  return castTo(expr, column.type, mode);
+}

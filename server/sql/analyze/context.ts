@@ -1,0 +1,54 @@
+/** What surrounds a query or an expression while it is analyzed. */
+import type { DialectName, View } from '../../../catalog/descriptors.js';
+import type { Field } from '../../../catalog/types.js';
+import type { StatementFacts } from '../functions/definition.js';
+import type { Attribute, Expr } from '../plan/expression.js';
+import type { Relation } from '../plan/relation.js';
+import type { NameNode, ValuesNode } from '../syntax/ast.js';
+import type { Aggregation } from './aggregation.js';
+import type { FoundTables } from './environment.js';
+import type { Scope } from './scope.js';
+import type { Windowing } from './windowing.js';
+
+export interface KnownCommonTable {
+  readonly id: number;
+  readonly columns: readonly Attribute[];
+}
+
+export interface QueryContext extends StatementFacts {
+  readonly dialect: DialectName;
+  readonly tables: FoundTables;
+  /** By name in lower case. */
+  readonly commonTables: ReadonlyMap<string, KnownCommonTable>;
+  /** The views being expanded, outermost first. */
+  readonly views: readonly View[];
+  /** The VALUES of an INSERT, whose rows need no common type because each value goes straight into its column. */
+  readonly insertedValues?: { readonly node: ValuesNode; readonly columns: readonly Field[] };
+  /** Where the query is a subquery or lateral: the expression context whose columns it may read. */
+  readonly outer?: ExprContext;
+}
+
+export interface ExprContext {
+  readonly query: QueryContext;
+  readonly scope: Scope;
+  /** Completes "... is not allowed in". */
+  readonly clause: string;
+  /** Absent where aggregates, or windows, are not allowed. */
+  readonly aggregation?: Aggregation;
+  readonly windowing?: Windowing;
+  readonly lambdaParameters?: readonly Attribute[];
+  /** The select list's aliases, and whether they hide a column of the same name. */
+  readonly aliases?: { find(node: NameNode): Expr | undefined; hide(column: Expr): boolean };
+}
+
+/** An item of FROM. */
+export interface Source {
+  readonly relation: Relation;
+  readonly scope: Scope;
+}
+
+/** A query. Its output attributes carry the columns' names; `labels` are what a client would see. */
+export interface AnalyzedQuery {
+  readonly relation: Relation;
+  readonly labels: readonly string[];
+}

@@ -1,0 +1,68 @@
+/** What the analyzer is told of the world, all fetched before it starts. */
+import { qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
+import { SkepError, type Position } from '../../../catalog/errors.js';
+import type { Settings } from '../../settings/settings.js';
+import type { Query, TableNameNode } from '../syntax/ast.js';
+import { TokenCursor } from '../syntax/cursor.js';
+import { parseQuery } from '../syntax/queries.js';
+
+export interface AnalysisEnvironment {
+  readonly settings: Settings;
+  readonly database: string;
+  readonly user: string;
+  /** `within` is the view whose text holds the name, if one does. */
+  resolveTable(parts: readonly string[], position: Position, within?: View): Promise<Table | View | undefined>;
+}
+
+export type FoundTable = Table | (View & { readonly query: Query });
+export type FoundTables = ReadonlyMap<TableNameNode, FoundTable | undefined>;
+
+function tableNamesIn(node: unknown, found: TableNameNode[] = []): TableNameNode[] {
+  if (typeof node !== 'object' || node === null || node instanceof Uint8Array) return found;
+  if ('kind' in node && node.kind === 'table') found.push(node as TableNameNode);
+  else for (const [key, child] of Object.entries(node)) if (key !== 'position') tableNamesIn(child, found);
+  return found;
+}
+
+function parseView(view: View, settings: Settings): Query {
+  const cursor = new TokenCursor(view.text, settings.dialect);
+  const query = parseQuery(cursor);
+  cursor.expectEnd();
+  return query;
+}
+
+/** Looks up every table name in the query and, through views, below it. */
+export async function findTables(root: Query, environment: AnalysisEnvironment): Promise<FoundTables> {
+  const found = new Map<TableNameNode, FoundTable | undefined>();
+  const visit = async (query: Query, views: readonly View[]): Promise<void> => {
+    const byName = new Map<string, FoundTable | undefined>();
+    for (const node of tableNamesIn(query)) {
+      const name = JSON.stringify(node.parts);
+      if (!byName.has(name)) byName.set(name, await lookUp(node, views));
+      found.set(node, byName.get(name));
+    }
+  };
+  const lookUp = async (
+    { parts, position }: TableNameNode,
+    views: readonly View[],
+  ): Promise<FoundTable | undefined> => {
+    const entry = await environment.resolveTable(parts, position, views.at(-1));
+    if (entry?.kind !== 'view') return entry;
+    // It may yet be a common table of the same name, so the analyzer decides whether the view contains itself.
+    if (views.some((view) => qualifiedName(view) === qualifiedName(entry) && view.text === entry.text))
+      return undefined;
+    const query = parseView(entry, environment.settings);
+    await visit(query, [...views, entry]);
+    return { ...entry, query };
+  };
+  await visit(root, []);
+  return found;
+}
+
+export function missingTable({ parts, position }: TableNameNode, views: readonly View[]): SkepError {
+  const name = parts[parts.length - 1];
+  if (views.some((view) => view.name === name.toLowerCase())) {
+    return new SkepError('invalid', `The view ${name} is recursive: it is defined in terms of itself`, position);
+  }
+  return new SkepError('tableNotFound', `Table not found '${name}'`, position);
+}

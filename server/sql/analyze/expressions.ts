@@ -1,0 +1,100 @@
+/** Turns an expression's tree into a typed one. */
+import { SkepError } from '../../../catalog/errors.js';
+import { isIntegral, VOID } from '../../../catalog/types.js';
+import { constantOf } from '../plan/constants.js';
+import { literal, type Expr } from '../plan/expression.js';
+import type { CaseNode, Expression, OperatorNode } from '../syntax/ast.js';
+import { expressionType } from '../types/coercion.js';
+import { callBuiltIn } from './call-site.js';
+import { analyzeCall } from './calls.js';
+import { asCondition, checkedCast, unify } from './casts.js';
+import type { ExprContext, QueryContext } from './context.js';
+import { analyzeLiteral } from './literals.js';
+import { memberOf, resolveName } from './names.js';
+import { EMPTY_SCOPE } from './scope.js';
+import { analyzeSubquery } from './subqueries.js';
+
+const MISPLACED = { star: '*', lambda: 'A lambda', aliased: 'An alias', namedArgument: 'A named argument' };
+
+export function analyzeExpr(node: Expression, context: ExprContext): Expr {
+  const { query } = context;
+  const { position } = node;
+  switch (node.kind) {
+    case 'name':
+      return resolveName(node, context);
+    case 'call':
+      return analyzeCall(node, context);
+    case 'operator':
+      return analyzeOperator(node, context);
+    case 'case':
+      return analyzeCase(node, context);
+    case 'cast': {
+      const type = expressionType(node.type, query.dialect);
+      return checkedCast(analyzeExpr(node.operand, context), type, query, position, node.orNull ? 'try' : 'plain');
+    }
+    case 'member':
+      return memberOf(analyzeExpr(node.operand, context), node.name, context, position);
+    case 'subscript': {
+      const [operand, index] = [analyzeExpr(node.operand, context), analyzeExpr(node.index, context)];
+      const name = operand.type.kind === 'map' ? undefined : constantOf(index);
+      const isMember = typeof name === 'string' && !/^\d+$/.test(name);
+      return isMember
+        ? memberOf(operand, name, context, position)
+        : callBuiltIn('index', [operand, index], query, position);
+    }
+    case 'row':
+      return analyzeCall({ kind: 'call', name: 'struct', args: node.items, position }, context);
+    case 'scalarSubquery':
+    case 'exists':
+    case 'inSubquery':
+    case 'quantified':
+      return analyzeSubquery(node, context);
+    case 'star':
+    case 'lambda':
+    case 'aliased':
+    case 'namedArgument':
+      throw new SkepError('invalid', `${MISPLACED[node.kind]} is not allowed here`, position);
+    default:
+      return analyzeLiteral(node, query);
+  }
+}
+
+function analyzeOperator({ name, args, position }: OperatorNode, context: ExprContext): Expr {
+  const isLogical = name === 'and' || name === 'or' || name === 'not';
+  const operands = args.map((arg) => {
+    const operand = analyzeExpr(arg, context);
+    return isLogical ? asCondition(operand, name.toUpperCase(), context.query.dialect, arg.position) : operand;
+  });
+  return callBuiltIn(name, operands, context.query, position);
+}
+
+function analyzeCase(node: CaseNode, context: ExprContext): Expr {
+  const operand = node.operand && analyzeExpr(node.operand, context);
+  const conditions = node.branches.map(({ when }) =>
+    operand
+      ? callBuiltIn('=', [operand, analyzeExpr(when, context)], context.query, when.position)
+      : analyzeCondition(when, context, 'WHEN'),
+  );
+  const written = node.branches.map(({ then }) => analyzeExpr(then, context));
+  written.push(node.otherwise ? analyzeExpr(node.otherwise, context) : literal(null, VOID));
+  const results = unify(written, 'The branches of CASE', context.query, node.position);
+  const otherwise = results[conditions.length];
+  return {
+    kind: 'case',
+    type: otherwise.type,
+    branches: conditions.map((when, i) => ({ when, then: results[i] })),
+    otherwise,
+  };
+}
+
+export function analyzeCondition(node: Expression, context: ExprContext, what = context.clause): Expr {
+  return asCondition(analyzeExpr(node, context), what, context.query.dialect, node.position);
+}
+
+/** A constant whole number that is not negative, as LIMIT takes. */
+export function analyzeCount(node: Expression, query: QueryContext, clause: string): bigint {
+  const expr = analyzeExpr(node, { query, scope: EMPTY_SCOPE, clause });
+  const value = isIntegral(expr.type) ? constantOf(expr) : undefined;
+  if (typeof value === 'bigint' && value >= 0n) return value;
+  throw new SkepError('invalid', `${clause} needs a constant whole number that is not negative`, node.position);
+}

@@ -1,0 +1,47 @@
+/** Analyzes TABLESAMPLE. */
+import { SkepError } from '../../../catalog/errors.js';
+import { DOUBLE, INT } from '../../../catalog/types.js';
+import { bucketOf } from '../functions/buckets.js';
+import { filtered } from '../plan/build.js';
+import { literal, type Expr } from '../plan/expression.js';
+import type { Expression, Sample, SampledTable } from '../syntax/ast.js';
+import { callBuiltIn } from './call-site.js';
+import type { QueryContext, Source } from './context.js';
+import { analyzeCount, analyzeExpr } from './expressions.js';
+import { analyzeSource } from './from.js';
+
+export function analyzeSample({ input, sample }: SampledTable, query: QueryContext): Source {
+  const source = analyzeSource(input, query);
+  const { relation, scope } = source;
+  if (sample.kind === 'rows') {
+    return {
+      relation: { kind: 'limit', input: relation, count: analyzeCount(sample.count, query, 'TABLESAMPLE'), offset: 0n },
+      scope,
+    };
+  }
+  const condition =
+    sample.kind === 'percent' ? byChance(sample.percent / 100, sample, query) : byBucket(sample, source, query);
+  return { relation: filtered(relation, condition), scope };
+}
+
+function byChance(fraction: number, sample: Sample, query: QueryContext): Expr {
+  const { position } = sample;
+  if (fraction > 1) throw new SkepError('invalid', 'TABLESAMPLE cannot take more than the whole table', position);
+  const seed = sample.kind === 'percent' && sample.seed !== undefined ? [literal(BigInt(sample.seed), INT)] : [];
+  return callBuiltIn('<', [callBuiltIn('rand', seed, query, position), literal(fraction, DOUBLE)], query, position);
+}
+
+function byBucket(sample: Sample & { kind: 'bucket' }, { relation, scope }: Source, query: QueryContext): Expr {
+  const { bucket, outOf, position } = sample;
+  if (bucket < 1 || bucket > outOf)
+    throw new SkepError('invalid', `There is no bucket ${bucket} out of ${outOf}`, position);
+  const buckets = relation.kind === 'scan' ? relation.table.buckets : undefined;
+  const declared = buckets?.columns.map((name): Expression => ({ kind: 'name', parts: [name], position })) ?? [];
+  if (sample.on.length === 0 && query.dialect === 'spark') return byChance(bucket / outOf, sample, query);
+  const keys = (sample.on.length > 0 ? sample.on : declared).map((key) =>
+    analyzeExpr(key, { query, scope, clause: 'TABLESAMPLE' }),
+  );
+  if (keys.length === 0) throw new SkepError('invalid', 'TABLESAMPLE needs ON for a table without buckets', position);
+  const number: Expr = { kind: 'call', type: INT, fn: bucketOf, args: [literal(BigInt(outOf), INT), ...keys] };
+  return callBuiltIn('=', [number, literal(BigInt(bucket - 1), INT)], query, position);
+}

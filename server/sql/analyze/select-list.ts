@@ -1,0 +1,76 @@
+/** Analyzes the items of a select list. */
+import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { reference, type Expr } from '../plan/expression.js';
+import { exprKey, isVolatile } from '../plan/traversal.js';
+import type { NameNode, SelectItem } from '../syntax/ast.js';
+import { defaultName, storedName } from './column-names.js';
+import type { ExprContext } from './context.js';
+import { analyzeExpr } from './expressions.js';
+import { analyzeGenerator, isGeneratorCall, type Generator } from './generators.js';
+import { expandStar } from './names.js';
+import { sameName } from './scope.js';
+
+export interface OutputColumn {
+  readonly expr: Expr;
+  readonly name: string;
+  /** The table that Hive shows before the name. */
+  readonly table?: string;
+  /** The label that Hive shows in place of `_c0`, if no other column has it. */
+  readonly borrowedLabel?: string;
+}
+
+export interface SelectList {
+  readonly columns: readonly OutputColumn[];
+  readonly generator?: Generator;
+}
+
+/** Finds the item that a name's first part refers to. */
+export function aliasFinder(columns: readonly OutputColumn[]): (node: NameNode) => Expr | undefined {
+  return ({ parts: [name], position }) => {
+    const [first, ...others] = columns.filter((column) => sameName(column.name, name));
+    if (others.some((other) => exprKey(other.expr) !== exprKey(first.expr))) {
+      throw new SkepError(
+        'ambiguousColumn',
+        `Ambiguous column reference '${name}': several items have that name`,
+        position,
+      );
+    }
+    return first?.expr;
+  };
+}
+
+export function analyzeSelectList(items: readonly SelectItem[], base: ExprContext): SelectList {
+  const { dialect } = base.query;
+  const columns: OutputColumn[] = [];
+  const aliased: OutputColumn[] = [];
+  const findEarlier = (node: NameNode): Expr | undefined => {
+    const expr = aliasFinder(aliased)(node);
+    if (expr && isVolatile(expr))
+      throw unsupported(`reusing the random value '${node.parts[0]}' in its own select list`, node.position);
+    return expr;
+  };
+  const context: ExprContext = { ...base, aliases: { find: findEarlier, hide: () => false } };
+  let generator: Generator | undefined;
+  for (const { expression, aliases } of items) {
+    if (isGeneratorCall(expression, context)) {
+      if (generator) throw new SkepError('invalid', 'A select list may have only one generator', expression.position);
+      generator = analyzeGenerator(expression, aliases, false, context);
+      columns.push(...generator.generated.map((attribute) => ({ expr: reference(attribute), name: attribute.name })));
+    } else if (aliases.length > (expression.kind === 'star' ? 0 : 1)) {
+      throw new SkepError('invalid', 'This item has too many aliases', expression.position);
+    } else if (expression.kind === 'star') {
+      const expanded = expandStar(expression, context);
+      if (expanded.length === 0) throw new SkepError('invalid', 'There are no columns for *', expression.position);
+      columns.push(...expanded);
+    } else {
+      const expr = analyzeExpr(expression, context);
+      const name =
+        aliases.length > 0
+          ? { name: storedName(aliases[0], dialect) }
+          : defaultName(expression, expr, columns.length, dialect);
+      columns.push({ expr, ...name });
+      if (aliases.length > 0) aliased.push({ expr, ...name });
+    }
+  }
+  return { columns, generator };
+}

@@ -1,0 +1,74 @@
+/** Analyzes the subqueries inside expressions. */
+import { SkepError } from '../../../catalog/errors.js';
+import { BOOLEAN, typeName } from '../../../catalog/types.js';
+import { typeRules } from '../../dialects/types.js';
+import { castTo, filtered, newColumn, project } from '../plan/build.js';
+import { literal, reference, type Expr } from '../plan/expression.js';
+import { outputOf, type Relation } from '../plan/relation.js';
+import type { Expression, SubqueryNode } from '../syntax/ast.js';
+import { rowItems } from '../syntax/queries.js';
+import { comparisonType, widerType } from '../types/coercion.js';
+import { callBuiltIn } from './call-site.js';
+import type { ExprContext } from './context.js';
+import { analyzeExpr } from './expressions.js';
+import { analyzeQueryNode } from './query.js';
+
+const exists = (query: Relation): Expr => ({ kind: 'subquery', type: BOOLEAN, form: 'exists', operands: [], query });
+
+export function analyzeSubquery(node: SubqueryNode, context: ExprContext): Expr {
+  if (context.lambdaParameters) throw new SkepError('invalid', 'A subquery is not allowed in a lambda', node.position);
+  const query = analyzeQueryNode(node.query, { ...context.query, outer: context }).relation;
+  if (node.kind === 'exists') return exists(query);
+  if (node.kind === 'inSubquery') return analyzeIn(node.operand, query, context);
+  const [column, ...others] = outputOf(query);
+  if (others.length > 0) {
+    throw new SkepError('invalid', `This subquery must have one column, not ${others.length + 1}`, node.position);
+  }
+  if (node.kind !== 'quantified') return { kind: 'subquery', type: column.type, form: 'scalar', operands: [], query };
+  return analyzeQuantified(node, query, context);
+}
+
+function analyzeIn(left: Expression, query: Relation, context: ExprContext): Expr {
+  const { dialect } = context.query;
+  const columns = outputOf(query);
+  const operands = (columns.length === 1 ? [left] : rowItems(left)).map((item) => analyzeExpr(item, context));
+  if (operands.length !== columns.length) {
+    const message = `The left side of IN has ${operands.length} values, and its subquery ${columns.length} columns`;
+    throw new SkepError('typeMismatch', message, left.position);
+  }
+  const meet = typeRules[dialect].inComparesLikeEquals ? comparisonType : widerType;
+  const types = operands.map(({ type }, i) => {
+    const common = meet(type, columns[i].type, dialect);
+    if (common) return common;
+    throw new SkepError(
+      'typeMismatch',
+      `IN cannot compare ${typeName(type)} with ${typeName(columns[i].type)}`,
+      left.position,
+    );
+  });
+  const converted = project(
+    query,
+    columns.map((column, i) => newColumn(column.name, castTo(reference(column), types[i]))),
+  );
+  return {
+    kind: 'subquery',
+    type: BOOLEAN,
+    form: 'in',
+    operands: operands.map((operand, i) => castTo(operand, types[i])),
+    query: converted,
+  };
+}
+
+/** One row that decides the matter makes ANY true or ALL false; failing that, one unknown comparison makes it NULL. */
+function analyzeQuantified(node: SubqueryNode & { kind: 'quantified' }, query: Relation, context: ExprContext): Expr {
+  const call = (name: string, ...args: Expr[]): Expr => callBuiltIn(name, args, context.query, node.position);
+  const operand = analyzeExpr(node.operand, context);
+  const anyRow = (rows: Relation, test: string): Expr =>
+    exists(filtered(rows, call(test, call(node.operator, operand, reference(outputOf(rows)[0])))));
+  const again = analyzeQueryNode(node.query, { ...context.query, outer: context }).relation;
+  const branches = [
+    { when: anyRow(query, node.all ? 'isfalse' : 'istrue'), then: literal(!node.all, BOOLEAN) },
+    { when: anyRow(again, 'isnull'), then: literal(null, BOOLEAN) },
+  ];
+  return { kind: 'case', type: BOOLEAN, branches, otherwise: literal(node.all, BOOLEAN) };
+}

@@ -1,0 +1,85 @@
+/** Resolves a name in FROM to a common table, a table or a view. */
+import { qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { BIGINT, STRING, type Field } from '../../../catalog/types.js';
+import { newColumn, project } from '../plan/build.js';
+import { newAttribute, reference } from '../plan/expression.js';
+import { outputOf, type ScanColumn, type VirtualColumn } from '../plan/relation.js';
+import type { Query, TableNameNode } from '../syntax/ast.js';
+import { checkedCast } from './casts.js';
+import { storedName } from './column-names.js';
+import type { QueryContext, Source } from './context.js';
+import { missingTable } from './environment.js';
+import { analyzeQueryNode } from './query.js';
+import { sameName, Scope } from './scope.js';
+
+export const VIRTUAL_COLUMNS: Readonly<Record<VirtualColumn, Field>> = {
+  fileName: { name: 'input__file__name', type: STRING },
+  blockOffset: { name: 'block__offset__inside__file', type: BIGINT },
+};
+
+export function analyzeTableName(node: TableNameNode, context: QueryContext): Source {
+  const name = node.parts.join('.').toLowerCase();
+  const common = node.parts.length === 1 ? context.commonTables.get(name) : undefined;
+  if (common) {
+    const output = common.columns.map((column) => newAttribute(column.name, column.type));
+    return { relation: { kind: 'commonTable', id: common.id, output }, scope: Scope.of(output, [name]) };
+  }
+  const entry = context.tables.get(node);
+  if (!entry) throw missingTable(node, context.views);
+  return entry.kind === 'table' ? scanOf(entry, context) : expandView(entry, node, context);
+}
+
+function scanOf(table: Table, { dialect }: QueryContext): Source {
+  const column = ({ name, type }: Field, source: ScanColumn['source']): ScanColumn => ({
+    attribute: newAttribute(storedName(name, dialect), type),
+    source,
+  });
+  const columns = [
+    ...table.columns.map((field, index) => column(field, { kind: 'data', index })),
+    ...table.partitionColumns.map((field, index) => column(field, { kind: 'partition', index })),
+    ...Object.entries(VIRTUAL_COLUMNS).map(([key, field]) =>
+      column(field, { kind: 'virtual', column: key as VirtualColumn }),
+    ),
+  ];
+  const scope = new Scope(
+    columns.map(({ attribute, source }) => ({
+      attribute,
+      name: attribute.name,
+      qualifier: [table.database, table.name],
+      visibility: source.kind === 'virtual' ? 'virtual' : undefined,
+    })),
+  );
+  return { relation: { kind: 'scan', table, columns, conditions: [] }, scope };
+}
+
+function expandView(view: View & { query: Query }, { position }: TableNameNode, context: QueryContext): Source {
+  const inner: QueryContext = {
+    ...context,
+    commonTables: new Map(),
+    views: [...context.views, view],
+    outer: undefined,
+  };
+  try {
+    const { relation } = analyzeQueryNode(view.query, inner);
+    const output = outputOf(relation);
+    const columns = view.columns.map(({ name, type }, i) => {
+      // A table under a `*` may have gained columns since the view was made.
+      const byName =
+        output.length === view.columns.length ? undefined : output.find((column) => sameName(column.name, name));
+      const source = byName ?? (output.length >= view.columns.length ? output[i] : undefined);
+      if (!source) throw new SkepError('columnNotFound', `Its column '${name}' no longer exists`);
+      return newColumn(storedName(name, context.dialect), checkedCast(reference(source), type, context, position));
+    });
+    const scope = Scope.of(
+      columns.map(({ attribute }) => attribute),
+      [view.database, view.name],
+    );
+    return { relation: project(relation, columns), scope };
+  } catch (error) {
+    if (!(error instanceof SkepError)) throw error;
+    throw new SkepError(error.kind, `${error.message} (in the view ${qualifiedName(view)})`, position, {
+      cause: error,
+    });
+  }
+}

@@ -1,0 +1,77 @@
+/** Functions that choose between their arguments. */
+import { BOOLEAN, STRING, VOID } from '../../../catalog/types.js';
+import { joinSql, raise, sql } from '../emit/sql.js';
+import { literal, newAttribute, reference, type Expr } from '../plan/expression.js';
+import { defineDerived, defineFunction, typeOfArgument, type CallSite } from './definition.js';
+
+function choose(call: CallSite, when: Expr, ...results: Expr[]): Expr {
+  const [then, otherwise] = call.unify(results);
+  return { kind: 'case', type: then.type, branches: [{ when, then }], otherwise };
+}
+
+export const ifThen = defineDerived({
+  name: 'if',
+  signature: { condition: BOOLEAN, then: 'any', otherwise: 'any' },
+  expand: (call) => choose(call, call.args[0], ...call.args.slice(1)),
+  doc: 'The second argument if the condition is true, and the third if it is false or NULL.',
+  examples: [{ call: "if(1 > 2, 'yes', 'no')", gives: 'no' }],
+});
+
+export const coalesce = defineFunction({
+  name: 'coalesce',
+  aliases: ['nvl', 'ifnull'],
+  signature: { value: 'any', '...alternatives': 'any' },
+  coerce: (call) => call.unify(call.args),
+  returns: typeOfArgument(0),
+  duckdb: (values) => sql`coalesce(${joinSql(values.map((value) => value.sql))})`,
+  doc: 'The first argument that is not NULL.',
+  examples: [{ call: 'coalesce(NULL, 2, 3)', gives: 2 }],
+});
+
+export const nvl2 = defineDerived({
+  name: 'nvl2',
+  signature: { value: 'any', then: 'any', otherwise: 'any' },
+  expand: (call) => choose(call, call.call('isnotnull', call.args[0]), ...call.args.slice(1)),
+  doc: 'The second argument if the first is not NULL, and otherwise the third.',
+  examples: [{ call: 'nvl2(NULL, 1, 2)', gives: 2, dialect: 'spark' }],
+});
+
+export const nullif = defineFunction({
+  name: 'nullif',
+  signature: { value: 'any', other: 'any' },
+  coerce(call) {
+    const [value, other] = call.args;
+    const parameter = newAttribute('value', value.type);
+    const body = call.call('=', reference(parameter), other);
+    return body.kind === 'call'
+      ? [value, body.args[1], { kind: 'lambda', type: body.args[0].type, parameters: [parameter], body: body.args[0] }]
+      : call.args;
+  },
+  returns: typeOfArgument(0),
+  duckdb: ([value, other, comparable]) =>
+    sql`CASE WHEN ${comparable.apply(value.sql)} = ${other.sql} THEN NULL ELSE ${value.sql} END`,
+  doc: 'NULL if the two are equal, and otherwise the first.',
+  examples: [{ call: 'nullif(2, 2)', gives: null }],
+});
+
+export const raiseError = defineFunction({
+  name: 'raise_error',
+  dialect: 'spark',
+  signature: { message: STRING },
+  returns: VOID,
+  volatile: true,
+  duckdb: ([message]) => raise(message.sql),
+  doc: 'Fails the statement with the message.',
+  examples: [{ call: "if(true, 1, raise_error('never'))", gives: 1 }],
+});
+
+export const assertTrue = defineDerived({
+  name: 'assert_true',
+  signature: { condition: BOOLEAN, 'message?': STRING },
+  expand(call) {
+    const [condition, message = literal('ASSERT_TRUE(): assertion failed', STRING)] = call.args;
+    return choose(call, condition, literal(null, VOID), call.call('raise_error', message));
+  },
+  doc: 'NULL if the condition is true; otherwise it fails the statement.',
+  examples: [{ call: 'assert_true(1 < 2) IS NULL', gives: true }],
+});

@@ -1,0 +1,37 @@
+/** Casts that are written as calls, and `typeof`. */
+import * as types from '../../../catalog/types.js';
+import { literal } from '../plan/expression.js';
+import { defineDerived, type ExampleValue } from './definition.js';
+
+const TARGETS: readonly (readonly [types.DataType, string, ExampleValue])[] = [
+  [types.BOOLEAN, '1', true],
+  [types.TINYINT, '300', 44],
+  [types.SMALLINT, "'12'", 12],
+  [types.INT, '7.9', 7],
+  [types.BIGINT, "'-3'", -3],
+  [types.FLOAT, "'0.5'", 0.5],
+  [types.DOUBLE, '2', 2],
+  [types.decimal(10, 0), '2.5', '3'],
+  [types.STRING, '1e7', '1.0E7'],
+  [types.BINARY, "'a'", 'a'],
+  [types.DATE, "'2024-2-9'", '2024-02-09'],
+  [types.TIMESTAMP, "'2024-02-09'", '2024-02-09 00:00:00'],
+];
+
+export const casts = TARGETS.map(([type, argument, gives]) =>
+  defineDerived({
+    name: type.kind,
+    signature: { value: 'any' },
+    expand: ({ args, cast }) => cast(args[0], type),
+    doc: `The same as \`CAST(value AS ${type.kind.toUpperCase()})\`.`,
+    examples: [{ call: `${type.kind}(${argument})`, gives }],
+  }),
+);
+
+export const typeOf = defineDerived({
+  name: 'typeof',
+  signature: { value: 'any' },
+  expand: ({ args }) => literal(types.typeName(args[0].type), types.STRING),
+  doc: "The name of the value's type.",
+  examples: [{ call: 'typeof(array(1.5))', gives: 'array<decimal(2,1)>' }],
+});

@@ -1,0 +1,169 @@
+/** What a built-in function is: one entry, from which checking, SQL, DESCRIBE FUNCTION, docs and tests all derive. */
+import type { DialectName } from '../../../catalog/descriptors.js';
+import type { ErrorKind } from '../../../catalog/errors.js';
+import type { DataType, Field } from '../../../catalog/types.js';
+import type { Settings } from '../../settings/settings.js';
+import type { Emitter } from '../emit/emitter.js';
+import type { Sql } from '../emit/sql.js';
+import type { Expr, LiteralValue } from '../plan/expression.js';
+
+/** A family of types, whose members are passed as they are. Text given for `numeric` becomes DOUBLE. */
+export type Family =
+  | 'any'
+  | 'scalar'
+  | 'numeric'
+  | 'integral'
+  | 'decimal'
+  | 'text'
+  | 'interval_year_month'
+  | 'interval_day_time'
+  | 'array'
+  | 'map'
+  | 'struct'
+  | 'lambda';
+
+/** A type, to which the argument is implicitly cast; a family; or a list of these, where an exact fit wins. */
+export type Accepts = DataType | Family | readonly (DataType | Family)[];
+
+/** The parameters in order. `name?` is optional, and `...name` takes any number of arguments. */
+export type Signature = Readonly<Record<string, Accepts>>;
+
+/** What is fixed for the whole of a statement. */
+export interface StatementFacts {
+  readonly settings: Settings;
+  readonly database: string;
+  readonly user: string;
+  /** Milliseconds since 1970. */
+  readonly startedAt: number;
+}
+
+/** One call, as the analyzer sees it. */
+export interface CallSite extends StatementFacts {
+  /** The name or alias that was written, in lower case. */
+  readonly name: string;
+  readonly dialect: DialectName;
+  readonly args: readonly Expr[];
+  /** The name that each argument would have as a column, where it has one. */
+  readonly argumentNames: readonly (string | undefined)[];
+  /** The value of an argument that must be a constant. */
+  constant(index: number): LiteralValue;
+  /** As CAST would. */
+  cast(expr: Expr, type: DataType): Expr;
+  /** Casts all to their common type, as COALESCE does. */
+  unify(exprs: readonly Expr[]): Expr[];
+  /** Calls another built-in scalar function or operator. */
+  call(name: string, ...args: Expr[]): Expr;
+  /** The kind is `typeMismatch` unless given. */
+  fail(message: string, kind?: ErrorKind): never;
+}
+
+/** An argument, as the renderer sees it. Its `sql` may be used any number of times: it is evaluated once. */
+export interface Operand {
+  readonly sql: Sql;
+  readonly type: DataType;
+  /** Undefined unless the argument is a constant. */
+  readonly constant?: LiteralValue;
+  /** For a lambda: its body, with these values for the parameters. Surplus values are ignored. */
+  apply(...values: Sql[]): Sql;
+}
+
+export interface CallEmitter extends Emitter {
+  /** The call's type. The renderer casts the SQL to its DuckDB form, so an INT function may yield a BIGINT. */
+  readonly type: DataType;
+}
+
+export interface AggregateEmitter extends CallEmitter {
+  readonly ignoreNulls: boolean;
+  readonly distinct: boolean;
+  readonly windowed: boolean;
+  /** Calls one of DuckDB's aggregates with this call's DISTINCT, FILTER and OVER. Keep it out of lambda bodies. */
+  aggregate(name: Sql, args: readonly Sql[], options?: { readonly where?: Sql; readonly orderBy?: Sql }): Sql;
+}
+
+export interface Example {
+  readonly call: string;
+  /** What follows FROM, such as `VALUES (1), (2) AS t(x)`. */
+  readonly from?: string;
+  /** The value as a client shows it. For several rows or columns: a row of values for each row. */
+  readonly gives: ExampleValue | readonly (readonly ExampleValue[])[];
+  /** Without this, the example holds in each dialect that uses the entry. */
+  readonly dialect?: DialectName;
+}
+export type ExampleValue = null | boolean | number | string;
+
+interface Entry {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** For a function of one server, or one whose answers differ. The other dialect uses it unless it has its own. */
+  readonly dialect?: DialectName;
+  readonly signature: Signature;
+  /** Runs after the signature is applied, to check or cast further. The arguments that it gives are the final ones. */
+  readonly coerce?: (call: CallSite) => readonly Expr[];
+  /** The types that a lambda argument may take as parameters, given the arguments that are resolved so far. */
+  readonly lambdaParameters?: (call: CallSite, index: number) => readonly DataType[];
+  readonly doc: string;
+  readonly examples: readonly Example[];
+}
+
+type Returns = DataType | ((call: CallSite) => DataType);
+
+export interface ScalarFunction extends Entry {
+  readonly kind: 'scalar';
+  readonly returns: Returns;
+  readonly duckdb: (args: readonly Operand[], emitter: CallEmitter) => Sql;
+  /** Whether equal arguments may give different results. */
+  readonly volatile?: boolean;
+  /** Lets a call on non-NULL constants serve where a constant is required. Undefined means that it cannot. */
+  readonly fold?: (values: readonly NonNullable<LiteralValue>[], type: DataType) => LiteralValue | undefined;
+}
+
+/** A function that stands for another expression, such as a literal, a cast or other calls. */
+export interface DerivedFunction extends Entry {
+  readonly kind: 'derived';
+  readonly expand: (call: CallSite) => Expr;
+}
+
+export interface AggregateFunction extends Entry {
+  readonly kind: 'aggregate';
+  readonly returns: Returns;
+  readonly duckdb: (args: readonly Operand[], emitter: AggregateEmitter) => Sql;
+  /** Whether it takes WITHIN GROUP. Each sort key is then two more arguments: the key, and whether it descends. */
+  readonly withinGroup?: boolean;
+}
+
+export interface WindowFunction extends Entry {
+  readonly kind: 'window';
+  readonly returns: Returns;
+  readonly duckdb: (args: readonly Operand[], emitter: AggregateEmitter) => Sql;
+}
+
+export interface GeneratorFunction extends Entry {
+  readonly kind: 'generator';
+  readonly columns: (call: CallSite) => readonly Field[];
+  /** One list per column, all of one length; a NULL list makes no rows. */
+  readonly duckdb: (
+    args: readonly Operand[],
+    emitter: Emitter & { readonly columns: readonly Field[] },
+  ) => readonly Sql[];
+  /** Whether no rows become one row of NULLs, as with LATERAL VIEW OUTER. */
+  readonly outer?: boolean;
+}
+
+export type BuiltIn = ScalarFunction | DerivedFunction | AggregateFunction | WindowFunction | GeneratorFunction;
+
+const definer =
+  <Fn extends BuiltIn>(kind: Fn['kind']) =>
+  (entry: Omit<Fn, 'kind'>): Fn =>
+    ({ ...entry, kind }) as Fn;
+
+export const defineFunction = definer<ScalarFunction>('scalar');
+export const defineDerived = definer<DerivedFunction>('derived');
+export const defineAggregate = definer<AggregateFunction>('aggregate');
+export const defineWindow = definer<WindowFunction>('window');
+export const defineGenerator = definer<GeneratorFunction>('generator');
+
+/** For `returns`: the type of an argument. */
+export const typeOfArgument =
+  (index: number) =>
+  ({ args }: CallSite): DataType =>
+    args[index].type;

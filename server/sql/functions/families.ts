@@ -1,0 +1,35 @@
+/** The sections of the function reference. Each module here exports entries and nothing else. */
+import type { BuiltIn } from './definition.js';
+import * as basicAggregates from './aggregates/basic.js';
+import * as conditionals from './conditionals.js';
+import * as conversions from './conversions.js';
+import * as explosions from './generators/explode.js';
+import * as arithmetic from './operators/arithmetic.js';
+import * as comparisons from './operators/comparisons.js';
+import * as constructors from './operators/constructors.js';
+import * as logic from './operators/logic.js';
+import * as session from './session.js';
+
+export interface FunctionFamily {
+  readonly title: string;
+  readonly entries: readonly BuiltIn[];
+}
+
+type Module = Readonly<Record<string, BuiltIn | readonly BuiltIn[]>>;
+
+const family = (title: string, ...modules: Module[]): FunctionFamily => ({
+  title,
+  entries: modules.flatMap((module) => Object.values(module).flat()),
+});
+
+export const families: readonly FunctionFamily[] = [
+  family('Operators', arithmetic, comparisons, logic, constructors),
+
+  family('Conditionals and conversions', conditionals, conversions),
+
+  family('Aggregates', basicAggregates),
+
+  family('Generators', explosions),
+
+  family('The session', session),
+];

@@ -1,0 +1,115 @@
+/** Comparisons, IN and BETWEEN. */
+import { BOOLEAN, isIntegral, isText, typeName, type DataType } from '../../../../catalog/types.js';
+import { typeRules } from '../../../dialects/types.js';
+import { joinSql, sql, type Sql } from '../../emit/sql.js';
+import { constantOf, convertExactly } from '../../plan/constants.js';
+import { literal, type Expr } from '../../plan/expression.js';
+import { isVolatile } from '../../plan/traversal.js';
+import { commonType, comparisonType, widerType } from '../../types/coercion.js';
+import { defineDerived, defineFunction, type CallSite, type ScalarFunction } from '../definition.js';
+
+const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
+
+/** The constant in the subject's own type, if that changes no answer. An uncast column lets the engine skip data. */
+function inTypeOf({ type }: Expr, other: Expr, call: CallSite): Expr | undefined {
+  const value = constantOf(other);
+  if (value === undefined) return undefined;
+  if (type.kind === 'char' && typeof value === 'string' && isText(other.type)) {
+    const bare = value.replace(/ +$/, '');
+    const ignoresPadding = bare === value || !typeRules[call.dialect].hasCharExpressions;
+    const missing = type.length - [...bare].length;
+    return ignoresPadding && missing >= 0 ? literal(bare + ' '.repeat(missing), type) : undefined;
+  }
+  const converted = isExact(type) && isExact(other.type) ? convertExactly(value, other.type, type) : undefined;
+  return converted === undefined ? undefined : literal(converted, type);
+}
+
+function inOneType(call: CallSite, meet = comparisonType): Expr[] {
+  const [subject, ...others] = call.args;
+  const constants = others.map((other) => inTypeOf(subject, other, call));
+  if (constants.every((constant) => constant !== undefined)) return [subject, ...constants];
+  const first = others.length === 1 ? inTypeOf(others[0], subject, call) : undefined;
+  if (first) return [first, ...others];
+  const types = call.args.map(({ type }) => type);
+  const type = types.length === 2 ? meet(types[0], types[1], call.dialect) : commonType(types, call.dialect, meet);
+  if (!type) call.fail(`'${call.name}' cannot compare ${[...new Set(types.map(typeName))].join(' with ')}`);
+  return call.args.map((arg) => call.cast(arg, type));
+}
+
+const comparison = (
+  name: string,
+  symbol: Sql,
+  rest: Pick<ScalarFunction, 'aliases' | 'doc' | 'examples'>,
+): ScalarFunction =>
+  defineFunction({
+    name,
+    signature: { left: 'any', right: 'any' },
+    coerce: inOneType,
+    returns: BOOLEAN,
+    duckdb: ([a, b]) => sql`${a.sql} ${symbol} ${b.sql}`,
+    ...rest,
+  });
+
+export const comparisons = [
+  comparison('=', sql`=`, {
+    aliases: ['=='],
+    doc: 'Whether the two are equal.',
+    examples: [
+      { call: "'1.5' = 1", gives: false, dialect: 'hive' },
+      { call: "'1.5' = 1", gives: true, dialect: 'spark' },
+    ],
+  }),
+  comparison('!=', sql`<>`, {
+    aliases: ['<>'],
+    doc: 'Whether the two differ.',
+    examples: [{ call: '1 != 2', gives: true }],
+  }),
+  comparison('<=>', sql`IS NOT DISTINCT FROM`, {
+    aliases: ['equal_null'],
+    doc: 'Whether the two are equal or both NULL.',
+    examples: [{ call: 'NULL <=> NULL', gives: true }],
+  }),
+  comparison('<', sql`<`, { doc: 'Whether the left is less.', examples: [{ call: "'a' < 'B'", gives: false }] }),
+  comparison('<=', sql`<=`, { doc: 'Whether the left is less or equal.', examples: [{ call: '2 <= 2', gives: true }] }),
+  comparison('>', sql`>`, { doc: 'Whether the left is greater.', examples: [{ call: '2 > 1.5', gives: true }] }),
+  comparison('>=', sql`>=`, {
+    doc: 'Whether the left is greater or equal.',
+    examples: [{ call: '1 >= 2', gives: false }],
+  }),
+];
+
+export const inList = defineFunction({
+  name: 'in',
+  signature: { value: 'any', candidate: 'any', '...candidates': 'any' },
+  coerce: (call) => inOneType(call, typeRules[call.dialect].inComparesLikeEquals ? comparisonType : widerType),
+  returns: BOOLEAN,
+  duckdb: ([value, ...candidates]) => sql`${value.sql} IN (${joinSql(candidates.map((candidate) => candidate.sql))})`,
+  doc: 'Whether the value equals one of the candidates; NULL if it equals none and one is NULL.',
+  examples: [
+    { call: '2 IN (1, 2)', gives: true },
+    { call: '3 IN (1, NULL)', gives: null },
+  ],
+});
+
+const BETWEEN = {
+  name: 'between',
+  signature: { value: 'any', low: 'any', high: 'any' },
+  doc: 'Whether the value is at least `low` and at most `high`.',
+  examples: [{ call: '2 BETWEEN 1 AND 2', gives: true }],
+} as const;
+
+const betweenOnce = defineFunction({
+  ...BETWEEN,
+  returns: BOOLEAN,
+  duckdb: ([x, low, high]) => sql`${x.sql} >= ${low.sql} AND ${x.sql} <= ${high.sql}`,
+});
+
+export const between = defineDerived({
+  ...BETWEEN,
+  expand(call) {
+    const [value, low, high] = call.args;
+    if (isVolatile(value) && call.dialect === 'hive')
+      return { kind: 'call', type: BOOLEAN, fn: betweenOnce, args: inOneType(call) };
+    return call.call('and', call.call('>=', value, low), call.call('<=', value, high));
+  },
+});

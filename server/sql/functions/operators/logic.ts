@@ -1,0 +1,58 @@
+/** AND, OR, NOT and the IS tests. */
+import { BOOLEAN } from '../../../../catalog/types.js';
+import { joinSql, sql, type Sql } from '../../emit/sql.js';
+import { defineFunction, type Accepts, type Example, type ScalarFunction } from '../definition.js';
+
+const connective = (name: string, word: Sql, doc: string, example: Example): ScalarFunction =>
+  defineFunction({
+    name,
+    signature: { left: BOOLEAN, right: BOOLEAN, '...more': BOOLEAN },
+    returns: BOOLEAN,
+    duckdb: (terms) =>
+      joinSql(
+        terms.map((term) => term.sql),
+        sql` ${word} `,
+      ),
+    doc,
+    examples: [example],
+  });
+
+export const connectives = [
+  connective('and', sql`AND`, 'False if any is false; otherwise NULL if any is NULL.', {
+    call: 'false AND NULL',
+    gives: false,
+  }),
+  connective('or', sql`OR`, 'True if any is true; otherwise NULL if any is NULL.', {
+    call: 'false OR NULL',
+    gives: null,
+  }),
+];
+
+export const not = defineFunction({
+  name: 'not',
+  aliases: ['!'],
+  signature: { condition: BOOLEAN },
+  returns: BOOLEAN,
+  duckdb: ([condition]) => sql`NOT ${condition.sql}`,
+  doc: 'The opposite of the condition.',
+  examples: [{ call: 'NOT true', gives: false }],
+});
+
+const test = (words: Sql, accepts: Accepts, ofNull: boolean): ScalarFunction =>
+  defineFunction({
+    name: words.text.replaceAll(' ', '').toLowerCase(),
+    signature: { value: accepts },
+    returns: BOOLEAN,
+    duckdb: ([value]) => sql`${value.sql} ${words}`,
+    doc: `The same as \`value ${words.text}\`, which is never NULL.`,
+    examples: [{ call: `CAST(NULL AS BOOLEAN) ${words.text}`, gives: ofNull }],
+  });
+
+export const tests = [
+  test(sql`IS NULL`, 'any', true),
+  test(sql`IS NOT NULL`, 'any', false),
+  test(sql`IS TRUE`, BOOLEAN, false),
+  test(sql`IS NOT TRUE`, BOOLEAN, true),
+  test(sql`IS FALSE`, BOOLEAN, false),
+  test(sql`IS NOT FALSE`, BOOLEAN, true),
+];

@@ -1,0 +1,39 @@
+/** The types of arithmetic on two numbers. */
+import {
+  decimal,
+  DOUBLE,
+  isIntegral,
+  isNumeric,
+  isText,
+  typeName,
+  type DataType,
+  type DecimalType,
+} from '../../../../catalog/types.js';
+import type { Expr } from '../../plan/expression.js';
+import { widerNumeric } from '../../types/coercion.js';
+import { asDecimal, decimalResult, type ArithmeticOperator } from '../../types/decimals.js';
+import { digitCount } from '../../values/decimal.js';
+import type { CallSite } from '../definition.js';
+
+/** Beside a decimal, a whole-number literal has only as many digits as it needs. */
+function asDecimalOperand(operand: Expr, call: CallSite): Expr {
+  const isLiteral = operand.kind === 'literal' && typeof operand.value === 'bigint' && isIntegral(operand.type);
+  const type = isLiteral ? decimal(digitCount(operand.value as bigint), 0) : asDecimal(operand.type, call.dialect);
+  return call.cast(operand, type as DecimalType);
+}
+
+/** Both operands in one type, or both as decimals. Text counts as DOUBLE. */
+export function numericOperands(call: CallSite): Expr[] {
+  const known = call.args.map(({ type }) => (isText(type) ? DOUBLE : type)).filter(({ kind }) => kind !== 'void');
+  if (!known.every(isNumeric)) {
+    call.fail(`'${call.name}' cannot take ${call.args.map(({ type }) => typeName(type)).join(' and ')}`);
+  }
+  const type = widerNumeric(known[0] ?? DOUBLE, known.at(-1) ?? DOUBLE, call.dialect);
+  if (type.kind !== 'decimal') return call.args.map((arg) => call.cast(arg, type));
+  return call.args.map((arg) => (arg.type.kind === 'void' ? call.cast(arg, type) : asDecimalOperand(arg, call)));
+}
+
+export const numericResult =
+  (operator: ArithmeticOperator) =>
+  ({ args: [{ type: a }, { type: b }] }: CallSite): DataType =>
+    a.kind === 'decimal' && b.kind === 'decimal' ? decimalResult(operator, a, b) : a;

@@ -1,0 +1,31 @@
+/** Functions that tell of the session and the server. */
+import { STRING } from '../../../catalog/types.js';
+import { literal } from '../plan/expression.js';
+import { defineDerived } from './definition.js';
+
+export const currentDatabase = defineDerived({
+  name: 'current_database',
+  aliases: ['current_schema'],
+  signature: {},
+  expand: ({ database }) => literal(database, STRING),
+  doc: 'The database that USE chose last.',
+  examples: [{ call: 'current_database() IS NOT NULL', gives: true }],
+});
+
+export const currentUser = defineDerived({
+  name: 'current_user',
+  aliases: ['user', 'session_user', 'logged_in_user'],
+  signature: {},
+  expand: ({ user }) => literal(user, STRING),
+  doc: "The name of the session's user.",
+  examples: [{ call: 'current_user() IS NOT NULL', gives: true }],
+});
+
+export const currentCatalog = defineDerived({
+  name: 'current_catalog',
+  dialect: 'spark',
+  signature: {},
+  expand: () => literal('spark_catalog', STRING),
+  doc: 'The name of the one catalog.',
+  examples: [{ call: 'current_catalog()', gives: 'spark_catalog' }],
+});

@@ -1,0 +1,40 @@
+/** The values of simple constant expressions. The engine folds all others itself. */
+import { decimalText } from '../../../catalog/text/numbers.js';
+import { INTEGRAL_BITS, isIntegral, isText, type DataType } from '../../../catalog/types.js';
+import { digitCount, powerOfTen, rescaled } from '../values/decimal.js';
+import type { Expr, LiteralValue } from './expression.js';
+
+/** Undefined where the expression is not known to be constant. */
+export function constantOf(expr: Expr): LiteralValue | undefined {
+  if (expr.kind === 'literal') return expr.value;
+  if (expr.kind === 'cast') {
+    const value = constantOf(expr.operand);
+    return value === undefined ? undefined : convertExactly(value, expr.operand.type, expr.type);
+  }
+  if (expr.kind !== 'call' || !expr.fn.fold) return undefined;
+  const values = expr.args.map(constantOf);
+  return values.every((value) => value !== undefined && value !== null) ? expr.fn.fold(values, expr.type) : undefined;
+}
+
+const scaleOf = (type: DataType): number | undefined =>
+  type.kind === 'decimal' ? type.scale : isIntegral(type) ? 0 : undefined;
+
+/** The value in another type, where every dialect and cast mode agree on it. */
+export function convertExactly(value: LiteralValue, from: DataType, to: DataType): LiteralValue | undefined {
+  if (value === null) return null;
+  if (typeof value === 'string' && isText(from) && from.kind !== 'char') {
+    if (to.kind === 'string') return value;
+    if (to.kind === 'binary') return Buffer.from(value);
+    if (!/^-?\d{1,18}$/.test(value) || scaleOf(to) === undefined) return undefined;
+    return convertExactly(BigInt(value), { kind: 'bigint' }, to);
+  }
+  if (typeof value === 'number') return to.kind === 'double' ? value : undefined;
+  const [fromScale, toScale] = [scaleOf(from), scaleOf(to)];
+  if (typeof value !== 'bigint' || fromScale === undefined) return undefined;
+  if (to.kind === 'double') return Number(decimalText(value, fromScale));
+  if (to.kind === 'string') return fromScale === 0 ? String(value) : undefined;
+  if (toScale === undefined || value % powerOfTen(Math.max(fromScale - toScale, 0)) !== 0n) return undefined;
+  const converted = rescaled({ unscaled: value, scale: fromScale }, toScale);
+  if (to.kind === 'decimal') return digitCount(converted) <= to.precision ? converted : undefined;
+  return isIntegral(to) && BigInt.asIntN(INTEGRAL_BITS[to.kind], converted) === converted ? converted : undefined;
+}

@@ -1,0 +1,151 @@
+/** The rewrites that decide what is read from disk. The engine optimizes the rest. */
+import { project } from './build.js';
+import { reference, type Expr } from './expression.js';
+import { outputOf, type Join, type NamedExpr, type Relation } from './relation.js';
+import * as walk from './traversal.js';
+
+export const optimize = (root: Relation): Relation => pruneColumns(pushConditions(inlineCommonTables(root), []));
+
+const mapChildren = (relation: Relation, rewrite: (child: Relation) => Relation): Relation =>
+  walk.mapInputs(walk.mapSubqueries(relation, rewrite), rewrite);
+
+/** Drops the common tables that nothing reads, and puts those read once where they are read. */
+function inlineCommonTables(root: Relation): Relation {
+  const uses = new Map<number, number>();
+  const definitions = new Map<number, Relation>();
+  const count = (relation: Relation): Relation => {
+    if (relation.kind === 'commonTable') {
+      uses.set(relation.id, (uses.get(relation.id) ?? 0) + 1);
+      const definition = definitions.get(relation.id);
+      if (definition && uses.get(relation.id) === 1) count(definition);
+    }
+    if (relation.kind !== 'with') return mapChildren(relation, count);
+    for (const { id, query } of relation.tables) definitions.set(id, query);
+    return count(relation.input);
+  };
+  const inline = (relation: Relation): Relation => {
+    if (relation.kind === 'commonTable' && uses.get(relation.id) === 1) {
+      const query = inline(definitions.get(relation.id) as Relation);
+      const columns = outputOf(query);
+      return project(
+        query,
+        relation.output.map((attribute, i) => ({ attribute, expr: reference(columns[i]) })),
+      );
+    }
+    if (relation.kind !== 'with') return mapChildren(relation, inline);
+    const tables = relation.tables.filter(({ id }) => (uses.get(id) ?? 0) > 1);
+    return tables.length > 0 ? mapChildren({ ...relation, tables }, inline) : inline(relation.input);
+  };
+  count(root);
+  return definitions.size > 0 ? inline(root) : root;
+}
+
+const isPushable = (condition: Expr): boolean => !walk.isVolatile(condition) && !walk.hasSubquery(condition);
+
+function within(conditions: readonly Expr[], ids: ReadonlySet<number>): Expr[] {
+  return conditions.filter((condition) => [...walk.columnsUsed(condition)].every((id) => ids.has(id)));
+}
+
+/** Past this many parts, a column's definition is not worth copying into a condition. */
+const MAX_COPIED_PARTS = 20;
+const partCount = (expr: Expr): number => walk.operandsOf(expr).reduce((sum, part) => sum + partCount(part), 1);
+
+/** The conditions on these columns, restated in terms of their definitions. */
+function restated(conditions: readonly Expr[], columns: readonly NamedExpr[]): Expr[] {
+  if (conditions.length === 0) return [];
+  const simple = columns.filter(({ expr }) => isPushable(expr) && partCount(expr) <= MAX_COPIED_PARTS);
+  const definitions = new Map(simple.map(({ attribute, expr }) => [attribute.id, expr]));
+  return within(conditions, new Set(definitions.keys())).flatMap((condition) => {
+    const copy = walk.substitute(condition, (part) => (part.kind === 'column' ? definitions.get(part.id) : undefined));
+    return partCount(copy) <= partCount(condition) + 2 * MAX_COPIED_PARTS ? [copy] : [];
+  });
+}
+
+/** Tells each scan the conditions that its rows will have to meet. */
+function pushConditions(original: Relation, conditions: readonly Expr[]): Relation {
+  const relation = walk.mapSubqueries(original, (query) => pushConditions(query, []));
+  const pushing = (pushed: readonly Expr[]): Relation =>
+    walk.mapInputs(relation, (input) => pushConditions(input, pushed));
+  switch (relation.kind) {
+    case 'scan':
+      return { ...relation, conditions: within(conditions, new Set(outputOf(relation).map(({ id }) => id))) };
+    case 'filter':
+      return pushing([...conditions, ...walk.conjunctsOf(relation.condition).filter(isPushable)]);
+    case 'project':
+      return pushing(restated(conditions, relation.columns));
+    case 'aggregate':
+      return pushing(relation.groupingSets || relation.keys.length === 0 ? [] : restated(conditions, relation.keys));
+    case 'sort':
+    case 'distinct':
+    case 'generate':
+      return pushing(conditions);
+    case 'join':
+      return pushIntoJoin(relation, conditions);
+    case 'setOperation': {
+      const inputs = relation.inputs.map((input) => {
+        const columns = outputOf(input).map((column, i) => ({
+          attribute: relation.output[i],
+          expr: reference(column),
+        }));
+        return pushConditions(input, restated(conditions, columns));
+      });
+      return { ...relation, inputs };
+    }
+    case 'with': {
+      const tables = relation.tables.map((table) => ({ ...table, query: pushConditions(table.query, []) }));
+      return { ...relation, tables, input: pushConditions(relation.input, conditions) };
+    }
+    default:
+      return pushing([]);
+  }
+}
+
+function pushIntoJoin(join: Join, above: readonly Expr[]): Relation {
+  const own = join.condition ? walk.conjunctsOf(join.condition).filter(isPushable) : [];
+  const both = [...above, ...own];
+  const [left, right] = {
+    inner: [both, both],
+    semi: [both, own],
+    left: [above, own],
+    anti: [above, own],
+    right: [own, above],
+    full: [[], []],
+  }[join.type];
+  return { ...join, left: pushConditions(join.left, left), right: pushConditions(join.right, right) };
+}
+
+/** Drops the columns that nothing reads. Ids are unique and readers come first, so one growing set serves. */
+function pruneColumns(root: Relation): Relation {
+  const used = new Set<number>();
+  const isUsed = ({ attribute }: Pick<NamedExpr, 'attribute'>): boolean => used.has(attribute.id);
+  const keepWhole = (relation: Relation): Relation => {
+    for (const { id } of outputOf(relation)) used.add(id);
+    return prune(relation);
+  };
+  const markColumns = (expr: Expr): void => {
+    if (expr.kind === 'column') used.add(expr.id);
+    walk.operandsOf(expr).forEach(markColumns);
+  };
+  const prune = (relation: Relation): Relation => {
+    if (relation.kind === 'scan') {
+      relation.conditions.forEach(markColumns);
+      return { ...relation, columns: relation.columns.filter(isUsed) };
+    }
+    if (relation.kind === 'with') {
+      const input = prune(relation.input);
+      return {
+        ...relation,
+        input,
+        tables: relation.tables.map((table) => ({ ...table, query: keepWhole(table.query) })),
+      };
+    }
+    const narrowed = relation.kind === 'project' ? { ...relation, columns: relation.columns.filter(isUsed) } : relation;
+    const withSubqueries = walk.mapSubqueries(narrowed, keepWhole);
+    walk.exprsOf(withSubqueries).forEach(markColumns);
+    return walk.mapInputs(
+      withSubqueries,
+      relation.kind === 'distinct' || relation.kind === 'setOperation' ? keepWhole : prune,
+    );
+  };
+  return keepWhole(root);
+}
