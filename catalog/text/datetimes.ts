@@ -83,12 +83,3 @@ export function calendarIntervalText(months: number, days: number, micros: bigin
   const parts = Object.entries(amounts).flatMap(([unit, amount]) => (amount === '0' ? [] : `${amount} ${unit}`));
   return parts.join(' ') || '0 seconds';
 }
-
-/** Days since 1970 of a date in the proleptic Gregorian calendar, or undefined if there is no such date. */
-export function epochDay(year: number, month: number, day: number): number | undefined {
-  // The calendar repeats every 400 years, which brings any year within a Date's range.
-  const era = Math.floor(year / 400) - 5;
-  const date = new Date(Date.UTC(year - era * 400, month - 1, day));
-  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
-  return date.getTime() / (SECONDS_PER_DAY * 1000) + era * DAYS_PER_400_YEARS;
-}

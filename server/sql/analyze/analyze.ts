@@ -1,11 +1,20 @@
-/** The analyzer's entry: a query's tree in, a typed plan out. */
+/** The analyzer's entry: a tree in, a typed plan out. */
 import type { Field } from '../../../catalog/types.js';
+import type { Attribute, Expr } from '../plan/expression.js';
 import { optimize } from '../plan/optimize.js';
 import { outputOf, type QueryPlan } from '../plan/relation.js';
-import type { Query } from '../syntax/ast.js';
+import type { Expression, Query } from '../syntax/ast.js';
 import type { QueryContext } from './context.js';
 import { findTables, type AnalysisEnvironment } from './environment.js';
+import { analyzeExpr } from './expressions.js';
 import { analyzeQueryNode } from './query.js';
+import { Scope } from './scope.js';
+
+async function contextFor(root: Query | Expression, environment: AnalysisEnvironment): Promise<QueryContext> {
+  const { settings, database, user, macros } = environment;
+  const facts = { settings, database, user, macros, dialect: settings.dialect, startedAt: Date.now() };
+  return { ...facts, tables: await findTables(root, environment), commonTables: new Map(), views: [] };
+}
 
 /** `targets` are the columns that an INSERT fills from the query. If it is VALUES, it then has their types. */
 export async function analyzeQuery(
@@ -13,14 +22,17 @@ export async function analyzeQuery(
   environment: AnalysisEnvironment,
   targets?: readonly Field[],
 ): Promise<QueryPlan> {
-  const { settings, database, user } = environment;
-  const context: QueryContext = {
-    ...{ settings, database, user, dialect: settings.dialect, startedAt: Date.now() },
-    tables: await findTables(query, environment),
-    commonTables: new Map(),
-    views: [],
-    insertedValues: targets && query.body.kind === 'values' ? { node: query.body, columns: targets } : undefined,
-  };
-  const { relation, labels } = analyzeQueryNode(query, context);
+  const insertedValues = targets && query.body.kind === 'values' ? { node: query.body, columns: targets } : undefined;
+  const { relation, labels } = analyzeQueryNode(query, { ...(await contextFor(query, environment)), insertedValues });
   return { root: optimize(relation), columns: outputOf(relation).map(({ name, type }) => ({ name, type })), labels };
+}
+
+/** An expression on its own, such as a column's default, which may read the given columns. */
+export async function analyzeExpression(
+  expression: Expression,
+  columns: readonly Attribute[],
+  environment: AnalysisEnvironment,
+): Promise<Expr> {
+  const query = await contextFor(expression, environment);
+  return analyzeExpr(expression, { query, scope: Scope.of(columns), clause: 'this expression' });
 }

@@ -10,6 +10,7 @@ import type { CallNode, Expression, LambdaNode } from '../syntax/ast.js';
 import { callSite, checkCall, requireFunction, resultType, scalarCall, type CallHead } from './call-site.js';
 import type { ExprContext } from './context.js';
 import { analyzeCondition, analyzeExpr } from './expressions.js';
+import { expandMacro } from './macros.js';
 import { expandStar } from './names.js';
 import { sameName } from './scope.js';
 
@@ -27,6 +28,8 @@ export function functionOf(node: CallNode, { query }: Pick<ExprContext, 'query'>
 
 export function analyzeCall(node: CallNode, context: ExprContext): Expr {
   if (node.name === 'grouping' || node.name === 'grouping_id') return analyzeGrouping(node, context);
+  const macro = context.query.macros?.get(node.name);
+  if (macro) return expandMacro(node, macro, context);
   const fn = functionOf(node, context);
   if (node.withinGroup && !(fn.kind === 'aggregate' && fn.withinGroup))
     invalid(`${node.name} takes no WITHIN GROUP`, node);

@@ -6,7 +6,7 @@ import type { Attribute, Expr } from '../plan/expression.js';
 import type { Relation } from '../plan/relation.js';
 import type { NameNode, ValuesNode } from '../syntax/ast.js';
 import type { Aggregation } from './aggregation.js';
-import type { FoundTables } from './environment.js';
+import type { FoundTables, Macro } from './environment.js';
 import type { Scope } from './scope.js';
 import type { Windowing } from './windowing.js';
 
@@ -18,6 +18,7 @@ export interface KnownCommonTable {
 export interface QueryContext extends StatementFacts {
   readonly dialect: DialectName;
   readonly tables: FoundTables;
+  readonly macros?: ReadonlyMap<string, Macro>;
   /** By name in lower case. */
   readonly commonTables: ReadonlyMap<string, KnownCommonTable>;
   /** The views being expanded, outermost first. */

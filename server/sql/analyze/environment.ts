@@ -1,15 +1,23 @@
 /** What the analyzer is told of the world, all fetched before it starts. */
 import { qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
 import { SkepError, type Position } from '../../../catalog/errors.js';
+import type { Field } from '../../../catalog/types.js';
 import type { Settings } from '../../settings/settings.js';
-import type { Query, TableNameNode } from '../syntax/ast.js';
+import type { Expression, Query, TableNameNode } from '../syntax/ast.js';
 import { TokenCursor } from '../syntax/cursor.js';
 import { parseQuery } from '../syntax/queries.js';
+
+export interface Macro {
+  readonly parameters: readonly Field[];
+  readonly body: Expression;
+}
 
 export interface AnalysisEnvironment {
   readonly settings: Settings;
   readonly database: string;
   readonly user: string;
+  /** By name in lower case. */
+  readonly macros?: ReadonlyMap<string, Macro>;
   /** `within` is the view whose text holds the name, if one does. */
   resolveTable(parts: readonly string[], position: Position, within?: View): Promise<Table | View | undefined>;
 }
@@ -32,9 +40,9 @@ function parseView(view: View, settings: Settings): Query {
 }
 
 /** Looks up every table name in the query and, through views, below it. */
-export async function findTables(root: Query, environment: AnalysisEnvironment): Promise<FoundTables> {
+export async function findTables(root: Query | Expression, environment: AnalysisEnvironment): Promise<FoundTables> {
   const found = new Map<TableNameNode, FoundTable | undefined>();
-  const visit = async (query: Query, views: readonly View[]): Promise<void> => {
+  const visit = async (query: Query | Expression, views: readonly View[]): Promise<void> => {
     const byName = new Map<string, FoundTable | undefined>();
     for (const node of tableNamesIn(query)) {
       const name = JSON.stringify(node.parts);

@@ -1,7 +1,6 @@
 /** Analyzes TABLESAMPLE. */
-import { SkepError } from '../../../catalog/errors.js';
+import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { DOUBLE, INT } from '../../../catalog/types.js';
-import { bucketOf } from '../functions/buckets.js';
 import { filtered } from '../plan/build.js';
 import { literal, type Expr } from '../plan/expression.js';
 import type { Expression, Sample, SampledTable } from '../syntax/ast.js';
@@ -42,6 +41,5 @@ function byBucket(sample: Sample & { kind: 'bucket' }, { relation, scope }: Sour
     analyzeExpr(key, { query, scope, clause: 'TABLESAMPLE' }),
   );
   if (keys.length === 0) throw new SkepError('invalid', 'TABLESAMPLE needs ON for a table without buckets', position);
-  const number: Expr = { kind: 'call', type: INT, fn: bucketOf, args: [literal(BigInt(outOf), INT), ...keys] };
-  return callBuiltIn('=', [number, literal(BigInt(bucket - 1), INT)], query, position);
+  throw unsupported('TABLESAMPLE by bucket', position);
 }

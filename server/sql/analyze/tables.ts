@@ -65,9 +65,10 @@ function expandView(view: View & { query: Query }, { position }: TableNameNode, 
     const output = outputOf(relation);
     const columns = view.columns.map(({ name, type }, i) => {
       // A table under a `*` may have gained columns since the view was made.
-      const byName =
-        output.length === view.columns.length ? undefined : output.find((column) => sameName(column.name, name));
-      const source = byName ?? (output.length >= view.columns.length ? output[i] : undefined);
+      const sourceName = view.queryColumns?.[i] ?? name;
+      const matches = output.filter((column) => sameName(column.name, sourceName));
+      const byPosition = output.length === view.columns.length ? output[i] : undefined;
+      const source = view.queryColumns && matches.length === 1 ? matches[0] : (byPosition ?? matches[0]);
       if (!source) throw new SkepError('columnNotFound', `Its column '${name}' no longer exists`);
       return newColumn(storedName(name, context.dialect), checkedCast(reference(source), type, context, position));
     });

@@ -95,7 +95,8 @@ export type Expression =
         | { readonly kind: 'member'; readonly operand: Expression; readonly name: string }
         | { readonly kind: 'row'; readonly items: readonly Expression[] }
         /** An argument with a name: `x AS name` or `name => x`. */
-        | { readonly kind: 'aliased' | 'namedArgument'; readonly operand: Expression; readonly name: string }
+        | { readonly kind: 'aliased'; readonly operand: Expression; readonly name: string }
+        | { readonly kind: 'namedArgument'; readonly operand: Expression; readonly name: string }
       ));
 
 export interface SortItem {

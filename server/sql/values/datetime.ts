@@ -1,8 +1,7 @@
 /** The text that each server accepts as a date or a timestamp. */
 import type { DialectName } from '../../../catalog/descriptors.js';
-import { epochDay, MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../catalog/text/datetimes.js';
-import { normalizeZone } from '../../../catalog/zones.js';
-import { zoneShift, zoneUnshift } from '../../../catalog/zones.js';
+import { civilDate, epochDay, MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../catalog/text/datetimes.js';
+import { normalizeZone, zoneShift, zoneUnshift } from '../../../catalog/zones.js';
 
 interface Grammar {
   readonly date: RegExp;
@@ -53,8 +52,13 @@ type Fields = Partial<Record<string, string>>;
 
 // eslint-disable-next-line no-control-regex -- the servers trim every control character, as Java does
 const trimmed = (text: string): string => text.replace(/^[\x00-\x20]+|[\x00-\x20]+$/g, '');
-const daysOf = ({ year, month = '1', day = '1' }: Fields): number | undefined =>
-  epochDay(Number(year), Number(month), Number(day));
+
+function daysOf({ year, month = '1', day = '1' }: Fields): number | undefined {
+  const date = { year: Number(year), month: Number(month), day: Number(day) };
+  const normalized = civilDate(epochDay(date));
+  return normalized.month === date.month && normalized.day === date.day ? epochDay(date) : undefined;
+}
+
 const fitsBits = (value: bigint, bits: number): boolean => BigInt.asIntN(bits, value) === value;
 
 /** Days since 1970. */
