@@ -1,6 +1,6 @@
 /** One statement's view of its tables. It lists lazily; a commit makes it list what is about to change, first. */
 import { basename } from 'node:path';
-import type { DataFile, Partition, PartitionRestriction, Properties, Table } from '../descriptors.js';
+import type { DataFile, Partition, PartitionRestriction, Storage, Table } from '../descriptors.js';
 import { qualifiedName } from '../descriptors.js';
 import { SkepError } from '../errors.js';
 import type { Metastore } from '../metastore/metastore.js';
@@ -24,7 +24,8 @@ interface ReadState extends TableRead {
   readonly files: Map<string, Promise<readonly DataFile[]>>;
 }
 
-export function layoutOptions(options: Properties): LayoutOptions {
+export function layoutOptions(storage: Storage): LayoutOptions {
+  const options = storage.kind === 'source' ? storage.options : {};
   const option = (name: string): string | undefined =>
     Object.entries(options).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
   const basePath = option('basePath');
@@ -34,9 +35,6 @@ export function layoutOptions(options: Properties): LayoutOptions {
     pathGlobFilter: option('pathGlobFilter'),
   };
 }
-
-const optionsOf = ({ storage }: Table): LayoutOptions =>
-  layoutOptions(storage.kind === 'source' ? storage.options : {});
 
 export const wholeTable = ({ location, storage, statistics }: Table): Partition => ({
   values: [],
@@ -109,14 +107,14 @@ export class Snapshot {
   }
 
   private async list({ table, recursive }: ReadState, location: string): Promise<readonly DataFile[]> {
-    const { recursiveFileLookup = false, pathGlobFilter } = optionsOf(table);
+    const { recursiveFileLookup = false, pathGlobFilter } = layoutOptions(table.storage);
     const files = await this.lister.files(location, recursive || recursiveFileLookup);
     const filter = pathGlobFilter && globMatcher(pathGlobFilter);
     return this.hold(filter ? files.filter((file) => filter.test(basename(file.path))) : files);
   }
 
   private async discover({ table, files }: ReadState): Promise<readonly Partition[]> {
-    const layout = await discoverLayout(this.lister, table.location, optionsOf(table));
+    const layout = await discoverLayout(this.lister, table.location, layoutOptions(table.storage));
     const partitions = layout.partitions.filter((partition) => partition.files.length > 0);
     const names = (list: readonly string[]): string => list.join(', ').toLowerCase();
     if (partitions.length > 0 && names(layout.columnNames) !== names(table.partitionColumns.map(({ name }) => name))) {

@@ -77,6 +77,10 @@ export class Warehouse {
     return join(this.parts.scratch, randomUUID());
   }
 
+  isScratch(path: string): boolean {
+    return isWithin(path, this.parts.scratch);
+  }
+
   /** The caller must close it. */
   async snapshot(reads: readonly TableRead[]): Promise<Snapshot> {
     const open = (): Snapshot => {
@@ -156,7 +160,7 @@ export class Warehouse {
   }
 
   private async check(path: string): Promise<void> {
-    if (!isWithin(path, this.parts.scratch)) await this.parts.policy.check(path);
+    if (!this.isScratch(path)) await this.parts.policy.check(path);
   }
 
   private async checkDeletions(commit: Commit, owners: ReadonlySet<string>): Promise<void> {

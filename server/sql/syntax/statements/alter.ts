@@ -1,6 +1,5 @@
 /** Parses ALTER and COMMENT ON. */
 import { unsupported } from '../../../../catalog/errors.js';
-import { parseNameList } from '../aliases.js';
 import type { TokenCursor } from '../cursor.js';
 import { parseDataType } from '../data-types.js';
 import { atQuery } from '../queries.js';
@@ -136,14 +135,7 @@ function parseColumnAction(cursor: TokenCursor): ColumnAction {
   const acceptColumns = (verb: string): boolean => cursor.accept(verb, 'COLUMNS') || cursor.accept(verb, 'COLUMN');
   if (acceptColumns('ADD')) return { kind: 'addColumns', ...parseColumnList(cursor) };
   if (acceptColumns('REPLACE')) return { kind: 'replaceColumns', ...parseColumnList(cursor) };
-  if (acceptColumns('DROP')) {
-    const ifExists = cursor.accept('IF', 'EXISTS');
-    return {
-      kind: 'dropColumns',
-      ifExists,
-      names: cursor.at('(') ? parseNameList(cursor) : cursor.list(() => cursor.identifier()),
-    };
-  }
+  if (acceptColumns('DROP')) throw unsupported('DROP COLUMN; use REPLACE COLUMNS', cursor.position);
   if (cursor.accept('ADD')) return { kind: 'addConstraint', constraint: parseTableConstraint(cursor) };
   if (cursor.accept('DROP', 'CONSTRAINT')) return { kind: 'dropConstraint', name: cursor.identifier() };
   if (cursor.accept('PARTITION', 'COLUMN')) {

@@ -106,7 +106,6 @@ export type ColumnPlace = 'first' | { readonly after: string };
 
 export type ColumnAction =
   | ({ readonly kind: 'addColumns' | 'replaceColumns' } & ColumnList)
-  | { readonly kind: 'dropColumns'; readonly names: readonly string[]; readonly ifExists: boolean }
   | {
       readonly kind: 'changeColumn';
       readonly column: string;

@@ -1,0 +1,83 @@
+/** Calls the analyzer, and tells it what the names in a query stand for. */
+import type { Entry, Table, View } from '../../catalog/descriptors.js';
+import { type Position, SkepError } from '../../catalog/errors.js';
+import type { Field } from '../../catalog/types.js';
+import { declaredColumns } from '../engine/formats.js';
+import { analyzeExpression, analyzeQuery } from '../sql/analyze/analyze.js';
+import type { AnalysisEnvironment } from '../sql/analyze/environment.js';
+import type { Attribute, Expr } from '../sql/plan/expression.js';
+import type { QueryPlan } from '../sql/plan/relation.js';
+import type { Expression, Query } from '../sql/syntax/ast.js';
+import { TokenCursor } from '../sql/syntax/cursor.js';
+import { parseExpression } from '../sql/syntax/expressions.js';
+import type { Context } from './context.js';
+import { tableOverFiles } from './file-tables.js';
+import { sourceNamed, sourceStorage } from './storage.js';
+
+export interface AnalysisOptions {
+  /** The columns that an INSERT fills from the query. */
+  readonly targets?: readonly Field[];
+  /** Says why the query may not read an entry, if it may not. */
+  readonly objection?: (entry: Entry) => string | undefined;
+}
+
+/** The table with the column types that its format gives, which may not be the declared ones. */
+export function asQueried(table: Table): Table {
+  const columns = declaredColumns(table.storage, table.columns);
+  return columns.every((column, i) => column.type === table.columns[i].type) ? table : { ...table, columns };
+}
+
+async function resolve(
+  context: Context,
+  parts: readonly string[],
+  position: Position,
+  within?: View,
+): Promise<Entry | undefined> {
+  const pinned = context.pinned.get(parts[0]);
+  if (pinned) return pinned;
+  const node = { kind: 'table', parts, position } as const;
+  const entry = await (within && !within.temporary
+    ? context.lookUp(context.tableName(node, within.currentDatabase))
+    : context.findEntry(node, within?.currentDatabase));
+  if (entry) return entry.kind === 'table' ? asQueried(entry) : entry;
+  const [provider, path] = parts;
+  if (parts.length !== 2 || !sourceNamed(provider) || (await context.findDatabase(provider.toLowerCase())))
+    return undefined;
+  return context.read(await tableOverFiles(context, path, sourceStorage(provider, {})));
+}
+
+const environmentOf = (context: Context): AnalysisEnvironment => ({
+  settings: context.settings,
+  database: context.currentDatabase,
+  user: context.session.user,
+  macros: context.session.macros,
+  resolveTable: (parts, position, within) => resolve(context, parts, position, within),
+});
+
+export async function analyze(
+  context: Context,
+  query: Query,
+  { targets, objection }: AnalysisOptions = {},
+): Promise<QueryPlan> {
+  let refusal: string | undefined;
+  // The analyzer also asks for names that prove to be common tables, so an objection counts only if the name is missed.
+  const resolveTable: AnalysisEnvironment['resolveTable'] = async (parts, position, within) => {
+    const entry = await resolve(context, parts, position, within);
+    const why = entry && objection?.(entry);
+    refusal ??= why;
+    return why === undefined ? entry : undefined;
+  };
+  try {
+    return await analyzeQuery(query, { ...environmentOf(context), resolveTable }, targets);
+  } catch (error) {
+    if (refusal === undefined || !(error instanceof SkepError) || error.kind !== 'tableNotFound') throw error;
+    throw new SkepError('invalid', refusal, error.position);
+  }
+}
+
+export const analyzeOver = (context: Context, expression: Expression, columns: readonly Attribute[]): Promise<Expr> =>
+  analyzeExpression(expression, columns, environmentOf(context));
+
+/** The text of a CHECK or a DEFAULT. */
+export const parseStored = ({ dialect }: Context, text: string): Expression =>
+  parseExpression(new TokenCursor(text, dialect));

@@ -1,0 +1,73 @@
+import { DEFAULT_DATABASE } from '../../../catalog/catalog.js';
+import { SkepError } from '../../../catalog/errors.js';
+import type { StatementOf } from '../../sql/syntax/statements/ast.js';
+import { type Command, NOTHING_TO_DO } from '../command.js';
+import type { Context } from '../context.js';
+import { GLOBAL_TEMP } from '../session-state.js';
+import { removeTableFiles } from './drop.js';
+import { checkName, databaseFolder } from './names.js';
+
+export async function use({ database }: StatementOf<'use'>, context: Context): Promise<Command> {
+  const { name } = await context.database(database);
+  return { run: () => context.session.use(name) };
+}
+
+export async function createDatabase(statement: StatementOf<'createDatabase'>, context: Context): Promise<Command> {
+  const { database, ifNotExists, comment, properties = {} } = statement;
+  const { name, position } = database;
+  const { warehouse } = context;
+  checkName(name, position);
+  if (name === GLOBAL_TEMP) throw new SkepError('invalid', `${name} is kept for global temporary views`, position);
+  if (await context.findDatabase(name)) {
+    if (ifNotExists) return NOTHING_TO_DO;
+    throw new SkepError('databaseExists', `Database ${name} already exists`, position);
+  }
+  context.exclusiveLocks.add(name);
+  const location = await warehouse.resolve(statement.location ?? databaseFolder(warehouse.root, name), warehouse.root);
+  return {
+    run({ changes }) {
+      changes.changeDatabase({
+        kind: 'putDatabase',
+        database: { name, location, comment, properties, owner: context.session.user },
+      });
+      changes.createFolders.push(location);
+    },
+  };
+}
+
+export async function alterDatabase(statement: StatementOf<'alterDatabase'>, context: Context): Promise<Command> {
+  const old = await context.database(statement.database);
+  context.exclusiveLocks.add(old.name);
+  const { owner = old.owner, comment = old.comment } = statement;
+  const { warehouse } = context;
+  const location =
+    statement.location === undefined ? old.location : await warehouse.resolve(statement.location, warehouse.root);
+  const database = { ...old, owner, comment, location, properties: { ...old.properties, ...statement.properties } };
+  return { run: ({ changes }) => changes.changeDatabase({ kind: 'putDatabase', database }) };
+}
+
+export async function dropDatabase(
+  { database, ifExists, cascade }: StatementOf<'dropDatabase'>,
+  context: Context,
+): Promise<Command> {
+  if (ifExists && !(await context.findDatabase(database.name))) return NOTHING_TO_DO;
+  const { name, location } = await context.database(database);
+  if (name === DEFAULT_DATABASE)
+    throw new SkepError('invalid', 'The default database cannot be dropped', database.position);
+  context.exclusiveLocks.add(name);
+  return {
+    async run({ changes }) {
+      const entries = await context.metastore.entries(name);
+      if (entries.length > 0 && !cascade) {
+        throw new SkepError('databaseNotEmpty', `Database ${name} is not empty. Add CASCADE to drop its tables too`);
+      }
+      changes.changeDatabase({ kind: 'dropDatabase', name });
+      for (const entry of entries) {
+        changes.tables.push(entry);
+        if (entry.kind === 'table') await removeTableFiles(context, changes, entry);
+      }
+      // Whatever else lies in the folder, such as an external table's files, is not the database's to delete.
+      changes.pruneFolders.push(location);
+    },
+  };
+}

@@ -1,0 +1,73 @@
+/** DROP and TRUNCATE. */
+import { qualifiedName, type Table } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { isWithin } from '../../../catalog/paths.js';
+import type { StatementOf } from '../../sql/syntax/statements/ast.js';
+import type { ChangeSet } from '../change-set.js';
+import { type Command, NOTHING_TO_DO } from '../command.js';
+import { type Context, tableNotFound } from '../context.js';
+import { matchingPartitions, termsOf } from '../partition-spec.js';
+import { forgetStatistics } from '../writes/table-writer.js';
+import { isView, ownsFiles, shownName } from './names.js';
+
+export async function drop(
+  { table: node, expects, ifExists }: StatementOf<'drop'>,
+  context: Context,
+): Promise<Command> {
+  const entry = await context.findEntry(node);
+  if (!entry) {
+    if (ifExists || context.rules.dropIgnoresMissing) return NOTHING_TO_DO;
+    throw tableNotFound(node);
+  }
+  const kind = isView(entry) ? 'view' : 'table';
+  if (kind !== expects && !(entry.temporary && expects === 'table')) {
+    if (ifExists && context.rules.dropIgnoresOtherKind) return NOTHING_TO_DO;
+    const message = `${shownName(entry)} is a ${kind}. Use DROP ${kind.toUpperCase()}`;
+    throw new SkepError('wrongObject', message, node.position);
+  }
+  context.willChange(entry);
+  return {
+    async run({ changes }) {
+      changes.drop(entry);
+      if (entry.kind === 'table') await removeTableFiles(context, changes, entry);
+    },
+  };
+}
+
+export async function removeTableFiles(context: Context, changes: ChangeSet, table: Table): Promise<void> {
+  if (!ownsFiles(table, context)) {
+    // An empty folder that Skep made in the warehouse would keep its database's folder from going.
+    if (isWithin(table.location, context.warehouse.root)) changes.pruneFolders.push(table.location);
+    return;
+  }
+  changes.removeFolders.push(table.location);
+  if (table.partitionColumns.length === 0 || table.discovered) return;
+  for (const { location } of await context.session.metastoreOf(table).partitions(table)) {
+    if (!isWithin(location, table.location)) changes.removeFolders.push(location);
+  }
+}
+
+export async function truncate(
+  { table: node, partition, force }: StatementOf<'truncate'>,
+  context: Context,
+): Promise<Command> {
+  const table = await context.tableToChange(node, 'TRUNCATE');
+  if (!ownsFiles(table, context) && !force) {
+    throw new SkepError('invalid', `Cannot truncate the external table ${qualifiedName(table)}`, node.position);
+  }
+  const mayBeNone =
+    !context.rules.truncateNeedsPartition &&
+    table.storage.kind === 'serde' &&
+    termsOf(table, partition).includes(undefined);
+  return {
+    async run(run) {
+      const partitions = await matchingPartitions(run, table, partition, mayBeNone);
+      for (const { location } of partitions) run.changes.emptyFolders.push(location);
+      forgetStatistics(run, table);
+      run.changes.putPartitions(
+        table,
+        partitions.map((each) => ({ ...each, statistics: { rows: 0 } })),
+      );
+    },
+  };
+}

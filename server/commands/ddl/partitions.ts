@@ -1,0 +1,208 @@
+/** Adds, drops, renames, exchanges and repairs partitions. */
+import { allColumns, type Partition, type PartitionValues, type Table } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { partitionName } from '../../../catalog/partitions.js';
+import { isBelow } from '../../../catalog/paths.js';
+import { structOf, sameType } from '../../../catalog/types.js';
+import { findPartitions } from '../../../catalog/warehouse/discovery.js';
+import { inParallel } from '../../../catalog/warehouse/file-store.js';
+import type { PartitionAction, PartitionSpec, StatementOf } from '../../sql/syntax/statements/ast.js';
+import { type Command, NOTHING_TO_DO } from '../command.js';
+import type { Context } from '../context.js';
+import {
+  checkComplete,
+  checkPartitioned,
+  completeValuesOf,
+  existingPartitions,
+  matchingPartitions,
+  newPartition,
+  onePartition,
+  parentFolders,
+  partitionColumnOf,
+  partitionKey,
+  partitionNotFound,
+  queryPartitions,
+  removePartitionFolders,
+} from '../partition-spec.js';
+import type { Run } from '../run.js';
+import * as tree from '../trees.js';
+import { ownsFiles, shownName } from './names.js';
+
+type Action<Kind> = Extract<PartitionAction, { kind: Kind }>;
+
+const partitionExists = (table: Table, values: PartitionValues): SkepError =>
+  new SkepError(
+    'partitionExists',
+    `Partition already exists: ${partitionName(table.partitionColumns, values)} in ${shownName(table)}`,
+  );
+
+function checkTracked(table: Table): void {
+  checkPartitioned(table);
+  if (table.discovered)
+    throw new SkepError('invalid', `The partitions of ${shownName(table)} are whatever folders it has`);
+}
+
+export function addPartitions(
+  context: Context,
+  table: Table,
+  { partitions, ifNotExists }: Action<'addPartitions'>,
+): Command {
+  checkTracked(table);
+  for (const { spec } of partitions) checkComplete(table, spec);
+  return {
+    async run(run) {
+      const wanted: Partition[] = [];
+      for (const { spec, location } of partitions) {
+        const folder = location === undefined ? undefined : await context.warehouse.resolve(location, table.location);
+        wanted.push(newPartition(table, await completeValuesOf(run, table, spec), folder));
+      }
+      const known = await existingPartitions(
+        run,
+        table,
+        wanted.map(({ values }) => values),
+      );
+      const added = wanted.filter((partition) => {
+        const key = partitionKey(table, partition.values);
+        if (known.has(key) && !ifNotExists) throw partitionExists(table, partition.values);
+        return !known.has(key) && known.set(key, partition);
+      });
+      run.changes.putPartitions(table, added);
+      for (const { location } of added) run.changes.createFolders.push(location);
+    },
+  };
+}
+
+async function partitionsToDrop(run: Run, table: Table, spec: PartitionSpec): Promise<readonly Partition[]> {
+  const comparisons = spec.flatMap((term) => {
+    const { name, type } = partitionColumnOf(table, term);
+    if (term.value === undefined)
+      throw new SkepError('invalid', `DROP PARTITION needs a value for ${name}`, term.position);
+    if (term.operator === '=') return [];
+    if (term.operator === 'LIKE') return [tree.operator('like', tree.name(name), tree.text(term.value))];
+    return [tree.operator(term.operator.replace('<>', '!='), tree.name(name), tree.cast(tree.text(term.value), type))];
+  });
+  const equal = await matchingPartitions(
+    run,
+    table,
+    spec.filter(({ operator }) => operator === '='),
+    true,
+  );
+  return queryPartitions(run, table, equal, comparisons.length > 0 ? tree.allOf(comparisons) : undefined);
+}
+
+export function dropPartitions(context: Context, table: Table, { specs, ifExists }: Action<'dropPartitions'>): Command {
+  checkTracked(table);
+  return {
+    async run(run) {
+      for (const spec of specs) {
+        const partitions = await partitionsToDrop(run, table, spec);
+        if (partitions.length === 0 && !ifExists && !context.rules.dropIgnoresMissing)
+          throw partitionNotFound(table, spec);
+        run.changes.dropPartitions(table, partitions);
+        if (ownsFiles(table, context)) removePartitionFolders(run, table, partitions);
+      }
+    },
+  };
+}
+
+/** Gives partitions new values or a new table. Where `movesFiles`, their folders follow. */
+async function transfer(
+  run: Run,
+  from: Table,
+  to: Table,
+  moves: readonly (readonly [Partition, PartitionValues])[],
+  movesFiles: boolean,
+): Promise<void> {
+  const known = await existingPartitions(
+    run,
+    to,
+    moves.map(([, values]) => values),
+  );
+  const moved = moves.map(([partition, values]) => {
+    if (known.has(partitionKey(to, values))) throw partitionExists(to, values);
+    if (!movesFiles) return { ...partition, values };
+    const { location } = newPartition(to, values);
+    run.changes.moveFolders.push([partition.location, location]);
+    run.changes.pruneFolders.push(...parentFolders(from, partition));
+    return { ...partition, values, location };
+  });
+  run.changes.dropPartitions(
+    from,
+    moves.map(([partition]) => partition),
+  );
+  run.changes.putPartitions(to, moved);
+}
+
+export function renamePartition(context: Context, table: Table, { from, to }: Action<'renamePartition'>): Command {
+  checkTracked(table);
+  return {
+    async run(run) {
+      const partition = await onePartition(run, table, from);
+      const movesFiles = ownsFiles(table, context) && isBelow(partition.location, table.location);
+      await transfer(run, table, table, [[partition, await completeValuesOf(run, table, to)]], movesFiles);
+    },
+  };
+}
+
+export async function exchangePartitions(
+  context: Context,
+  table: Table,
+  { spec, source: node }: Action<'exchangePartitions'>,
+): Promise<Command> {
+  const source = await context.tableToChange(node, 'EXCHANGE PARTITION');
+  checkTracked(table);
+  checkTracked(source);
+  const isAlike =
+    sameType(structOf(allColumns(table)), structOf(allColumns(source))) &&
+    table.columns.length === source.columns.length &&
+    JSON.stringify(table.buckets) === JSON.stringify(source.buckets);
+  if (!isAlike)
+    throw new SkepError(
+      'invalid',
+      `${shownName(table)} and ${shownName(source)} must have the same columns and buckets`,
+    );
+  return {
+    async run(run) {
+      const partitions = await matchingPartitions(run, source, spec);
+      await transfer(
+        run,
+        source,
+        table,
+        partitions.map((partition) => [partition, partition.values]),
+        true,
+      );
+    },
+  };
+}
+
+export async function repair({ table: node, add, drop }: StatementOf<'repair'>, context: Context): Promise<Command> {
+  const table = await context.tableToChange(node, 'MSCK REPAIR');
+  if (context.rules.repairNeedsPartitionColumns) checkPartitioned(table);
+  if (table.partitionColumns.length === 0 || table.discovered) return NOTHING_TO_DO;
+  const { lister, store } = context.warehouse;
+  return {
+    async run(run) {
+      const known = await run.partitions(table);
+      const keys = new Set(known.map(({ values }) => partitionKey(table, values)));
+      const locations = new Set(known.map(({ location }) => location));
+      const { partitions, strays } = await findPartitions(lister, table.location, table.partitionColumns);
+      const added: Partition[] = [];
+      for (const { values, location } of partitions.filter((found) => !locations.has(found.location))) {
+        const key = partitionKey(table, values);
+        if (keys.has(key)) strays.push(location);
+        else added.push(newPartition(table, values, location));
+        keys.add(key);
+      }
+      const found = new Set(partitions.map(({ location }) => location));
+      const unseen = known.filter(({ location }) => !found.has(location));
+      const statuses = await inParallel(unseen, ({ location }) => store.status(location));
+      const missing = unseen.filter((_, i) => !statuses[i]);
+
+      run.log(`Partitions not in the metastore: ${added.length}. Partitions without a folder: ${missing.length}`);
+      if (strays.length > 0)
+        run.log(`Passed over ${strays.length} folders that name no new partition, such as ${strays[0]}`);
+      if (add) run.changes.putPartitions(table, added);
+      if (drop) run.changes.dropPartitions(table, missing);
+    },
+  };
+}

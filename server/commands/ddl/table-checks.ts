@@ -1,0 +1,85 @@
+/** What must hold of a table's definition, whichever statement made or changed it. */
+import { allColumns, type Buckets, type Properties, type Table } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import {
+  containsType,
+  type DataType,
+  type Field,
+  INT,
+  isNested,
+  mapScalars,
+  typeName,
+} from '../../../catalog/types.js';
+import { checkStorage } from '../../engine/formats.js';
+import type { BucketsNode } from '../../sql/syntax/statements/ast.js';
+import { checkDistinct, columnNamed } from '../columns.js';
+import type { Context } from '../context.js';
+import { inferColumns } from '../file-tables.js';
+import { fileFormatOf, withoutKeys } from '../storage.js';
+
+const MAX_BUCKETS = 100_000;
+
+export const inDialectCase = <Column extends { readonly name: string }>(context: Context, column: Column): Column =>
+  context.rules.lowerCasesColumns ? { ...column, name: column.name.toLowerCase() } : column;
+
+export function bucketsOf(table: Table, { count, columns, sortedBy }: BucketsNode): Buckets {
+  if (count < 1 || count > MAX_BUCKETS) {
+    throw new SkepError('invalid', `The number of buckets must be from 1 to ${MAX_BUCKETS}, not ${count}`);
+  }
+  checkDistinct(columns.map((name) => ({ name })));
+  const resolve = (name: string): string => columnNamed(table.columns, name).name;
+  return {
+    count,
+    columns: columns.map(resolve),
+    sortedBy: sortedBy.map((key) => ({ ...key, column: resolve(key.column) })),
+    scheme: table.storage.kind === 'source' ? 'spark' : 'hive',
+  };
+}
+
+/** Two of Hive's properties stand for other parts of the descriptor. */
+export function withProperties<Target extends Pick<Table, 'comment' | 'properties'> & { external?: boolean }>(
+  entry: Target,
+  added: Properties,
+): Target {
+  const { comment = entry.comment, EXTERNAL } = added as Partial<Properties>;
+  const properties = withoutKeys({ ...entry.properties, ...added }, (key) => key === 'comment' || key === 'EXTERNAL');
+  const external = EXTERNAL !== undefined && 'external' in entry && { external: EXTERNAL.toLowerCase() === 'true' };
+  return { ...entry, comment, properties, ...external };
+}
+
+const widenedForAvro = (type: DataType): DataType => (type.kind === 'tinyint' || type.kind === 'smallint' ? INT : type);
+
+/** A declared Avro schema overrules the column list, and Avro has no small integers. */
+async function avroColumns(context: Context, table: Table): Promise<readonly Field[]> {
+  if (table.storage.kind !== 'serde' || fileFormatOf(table.storage) !== 'avro') return table.columns;
+  const declared: Partial<Properties> = { ...table.storage.properties, ...table.properties };
+  const url = declared['avro.schema.url'];
+  if (url !== undefined) await context.warehouse.resolve(url);
+  if (url === undefined && declared['avro.schema.literal'] === undefined) {
+    return table.columns.map((column) => ({ ...column, type: mapScalars(column.type, widenedForAvro) }));
+  }
+  const columns = await inferColumns(context, table.storage, table.properties, []);
+  return columns.map((column) => inDialectCase(context, column));
+}
+
+/** The table as it will be kept. */
+export async function checkedTable(context: Context, declared: Table): Promise<Table> {
+  const table = { ...declared, columns: await avroColumns(context, declared) };
+  if (table.columns.length === 0)
+    throw new SkepError('invalid', 'A table needs a column that is not a partition column');
+  checkDistinct(allColumns(table));
+  for (const { name, type } of allColumns(table)) {
+    if (containsType(type, ({ kind }) => kind === 'void' || kind === 'interval')) {
+      throw new SkepError(
+        'invalid',
+        `The column ${name} cannot be of type ${typeName(type)}. Give it another with CAST`,
+      );
+    }
+  }
+  for (const { name, type } of table.partitionColumns) {
+    if (isNested(type))
+      throw new SkepError('invalid', `The partition column ${name} must be of a primitive type, not ${typeName(type)}`);
+  }
+  checkStorage(table.storage, table.columns);
+  return table;
+}

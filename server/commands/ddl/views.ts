@@ -1,0 +1,121 @@
+/** Views: lasting, temporary and global temporary, over a query or over files. */
+import { type Entry, qualifiedName, type TableName, type View } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { outputOf, type QueryPlan } from '../../sql/plan/relation.js';
+import { allRelations } from '../../sql/plan/traversal.js';
+import type { CreateSourceView, CreateView, WrittenQuery } from '../../sql/syntax/statements/ast.js';
+import { analyze } from '../analysis.js';
+import { checkDistinct } from '../columns.js';
+import { type Command, NOTHING_TO_DO } from '../command.js';
+import type { Context } from '../context.js';
+import { tableOverFiles, unlistedTable } from '../file-tables.js';
+import { GLOBAL_TEMP, NO_DATABASE } from '../session-state.js';
+import { optionNamed, sourceStorage } from '../storage.js';
+import { alreadyExists, checkName, isView, newEntry, shownName } from './names.js';
+import { inDialectCase, withProperties } from './table-checks.js';
+
+type Definition = Pick<View, 'columns' | 'queryColumns' | 'text' | 'currentDatabase'>;
+
+export async function defineView(
+  context: Context,
+  view: Pick<View, 'database' | 'name' | 'temporary'>,
+  { query, text }: WrittenQuery,
+  names?: CreateView['columns'],
+): Promise<Definition> {
+  const objection = (entry: Entry): string | undefined => {
+    if (qualifiedName(entry) === qualifiedName(view) && entry.temporary === view.temporary) {
+      return `Recursive view ${shownName(view)} detected`;
+    }
+    if (!entry.temporary || view.temporary) return undefined;
+    return `The lasting view ${shownName(view)} cannot read the temporary ${shownName(entry)}`;
+  };
+  const plan = await analyze(context, query, { objection });
+  if (names && names.length !== plan.columns.length) {
+    const counts = `names ${names.length} columns, and its query has ${plan.columns.length}`;
+    throw new SkepError('invalid', `The view ${shownName(view)} ${counts}`, query.position);
+  }
+  const comments = commentsOf(plan);
+  const columns = plan.columns.map(({ name, type }, i) =>
+    inDialectCase(context, {
+      name,
+      type,
+      comment: context.rules.viewsInheritComments ? comments[i] : undefined,
+      ...names?.[i],
+    }),
+  );
+  checkDistinct(columns);
+  return {
+    columns,
+    queryColumns: plan.columns.map(({ name }) => name),
+    text,
+    currentDatabase: context.currentDatabase,
+  };
+}
+
+/** For each of the query's columns that is a table's column as it stands, that column's comment. */
+function commentsOf({ root }: QueryPlan): (string | undefined)[] {
+  const comments = new Map<number, string | undefined>();
+  const origins = new Map<number, number>();
+  for (const relation of allRelations(root)) {
+    if (relation.kind === 'project') {
+      for (const { attribute, expr } of relation.columns) {
+        if (expr.kind === 'column' && expr.id !== attribute.id) origins.set(attribute.id, expr.id);
+      }
+    } else if (relation.kind === 'scan') {
+      const fields = { data: relation.table.columns, partition: relation.table.partitionColumns };
+      for (const { attribute, source } of relation.columns) {
+        if (source.kind !== 'virtual') comments.set(attribute.id, fields[source.kind][source.index].comment);
+      }
+    }
+  }
+  const commentOf = (id?: number): string | undefined =>
+    id === undefined ? id : (comments.get(id) ?? commentOf(origins.get(id)));
+  return outputOf(root).map(({ id }) => commentOf(id));
+}
+
+export function createView(statement: CreateView, context: Context): Promise<Command> {
+  return replacing(statement, context, async (identity) => {
+    const definition = await defineView(context, identity, statement, statement.columns);
+    const view: View = { kind: 'view', ...identity, ...definition, comment: statement.comment, properties: {} };
+    return withProperties(view, statement.properties);
+  });
+}
+
+export function createSourceView(statement: CreateSourceView, context: Context): Promise<Command> {
+  const { columns, options, provider } = statement;
+  return replacing(statement, context, async (identity) => {
+    checkDistinct(columns);
+    const storage = sourceStorage(provider, options);
+    const path = optionNamed(options, 'path');
+    if (path !== undefined) return { ...(await tableOverFiles(context, path, storage, columns)), ...identity };
+    if (columns.length === 0) throw new SkepError('invalid', 'A view USING a source needs the option path, or columns');
+    const empty = unlistedTable(context, context.warehouse.scratchPath(), storage, { columns, partitionColumns: [] });
+    return { ...empty, ...identity, discovered: false };
+  });
+}
+
+async function nameOfView({ view: node, scope }: CreateView | CreateSourceView, context: Context): Promise<TableName> {
+  const name = context.tableName(node);
+  checkName(name.name, node.position);
+  if (scope === 'lasting')
+    return { ...name, database: (await context.database({ name: name.database, position: node.position })).name };
+  if (node.parts.length > 1)
+    throw new SkepError('invalid', 'A temporary view takes no database in its name', node.position);
+  return { ...name, database: scope === 'global' ? GLOBAL_TEMP : NO_DATABASE };
+}
+
+async function replacing(
+  statement: CreateView | CreateSourceView,
+  context: Context,
+  define: (identity: ReturnType<typeof newEntry> & Pick<View, 'temporary'>) => Promise<Entry>,
+): Promise<Command> {
+  const { position } = statement.view;
+  const temporary = statement.scope !== 'lasting';
+  const name = await nameOfView(statement, context);
+  const old = await context.lookUp(name, temporary);
+  if (old && statement.ifNotExists) return NOTHING_TO_DO;
+  if (old && !statement.orReplace) throw alreadyExists(name, position);
+  if (old && !isView(old)) throw new SkepError('wrongObject', `${shownName(name)} is a table, not a view`, position);
+  const entry = await define({ ...newEntry(context, context.willChange(name)), ...(temporary && { temporary }) });
+  return { run: ({ changes }) => (old ? changes.alter(old, entry) : changes.create(entry)) };
+}

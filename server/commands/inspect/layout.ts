@@ -1,0 +1,40 @@
+/** How one server lays out its answers to SHOW and DESCRIBE. Clients parse these, so each is followed closely. */
+import type { DataFile, Database, Entry, Partition, Properties } from '../../../catalog/descriptors.js';
+import type { Field } from '../../../catalog/types.js';
+import type { Row } from '../../../catalog/values.js';
+import type { BuiltIn } from '../../sql/functions/definition.js';
+import type { DescribeDetail } from '../../sql/syntax/statements/ast.js';
+
+export interface Answer {
+  readonly columns: readonly Field[];
+  readonly rows: readonly Row[];
+}
+
+export interface ListedEntry {
+  readonly database: string;
+  readonly name: string;
+  readonly temporary: boolean;
+}
+
+/** A table or a view, or one partition of a table. */
+export interface Subject {
+  readonly entry: Entry;
+  readonly partition?: Partition;
+  /** Undefined for a view, for a whole partitioned table, and where they cannot be listed. */
+  readonly files?: readonly DataFile[];
+}
+
+export interface Layout {
+  describeDatabase(database: Database, extended: boolean): Answer;
+  listEntries(entries: readonly ListedEntry[], listing: 'tables' | 'views'): Answer;
+  describeEntry(subject: Subject, detail: DescribeDetail): Row[];
+  /** `path` is the column's name, and perhaps struct members after it. */
+  describeColumn(entry: Entry, path: readonly string[], detail: DescribeDetail): Answer;
+  readonly tableExtendedColumns: readonly Field[];
+  tableExtended(subject: Subject): Row[];
+  properties(subject: Subject): Properties;
+  missingProperty(entry: Entry, key: string): Row;
+  /** `entry` is undefined if there is no such function. */
+  describeFunction(name: string, entry: BuiltIn | undefined, extended: boolean): Answer;
+  createStatement(entry: Entry): string;
+}

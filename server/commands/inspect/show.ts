@@ -1,0 +1,168 @@
+import { allColumns, type Entry } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { partitionName } from '../../../catalog/partitions.js';
+import type { Row } from '../../../catalog/values.js';
+import { resultColumns } from '../../dialects/commands.js';
+import { functionsOf } from '../../sql/functions/registry.js';
+import type { DatabaseNameNode, StatementOf } from '../../sql/syntax/statements/ast.js';
+import { answer, type Command, textRows } from '../command.js';
+import { type Context, tableNotFound } from '../context.js';
+import { isView, shownName } from '../ddl/names.js';
+import { checkPartitioned, matchingPartitions, queryPartitions } from '../partition-spec.js';
+import { GLOBAL_TEMP, NO_DATABASE } from '../session-state.js';
+import { createDatabaseStatement } from './create-statements.js';
+import { answerWith, layoutOf, subjectOf } from './describe.js';
+import type { ListedEntry } from './layout.js';
+import { nameTest } from './patterns.js';
+import { SPARK_CATALOG } from './spark-layout.js';
+import { hiveTableType, shownProperties } from './text.js';
+
+const nameRows = (names: readonly string[], isWanted: (name: string) => boolean): Row[] =>
+  names.filter(isWanted).map((name) => [name]);
+
+export const showDatabases = ({ pattern }: StatementOf<'showDatabases'>, { rules, metastore }: Context): Command =>
+  answer(rules.databaseColumns, async () =>
+    nameRows(await metastore.databaseNames(), nameTest(pattern, rules.showPatterns)),
+  );
+
+export const showCatalogs = (): Command => answer(resultColumns('catalog'), () => [[SPARK_CATALOG]]);
+
+export const showCurrentDatabase = (_: unknown, context: Context): Command =>
+  answer(resultColumns('catalog', 'namespace'), () => [[SPARK_CATALOG, context.currentDatabase]]);
+
+/** The database's own entries, and then the session's temporary ones. */
+async function listed(
+  context: Context,
+  { database: node, pattern }: { database?: DatabaseNameNode; pattern?: string },
+): Promise<(ListedEntry & { isView: boolean })[]> {
+  const { session, metastore, rules } = context;
+  const isGlobal = node?.name === GLOBAL_TEMP;
+  const database = isGlobal ? GLOBAL_TEMP : (await context.database(node)).name;
+  const own = await (isGlobal ? session.catalog.globalTemporary : metastore).entrySummaries(database);
+  const temporary = (await session.temporaryEntries()).filter((entry) =>
+    [database, NO_DATABASE].includes(entry.database),
+  );
+  const isWanted = nameTest(pattern, rules.showPatterns);
+  return [
+    ...own.map(({ name, kind }) => ({ database, name, temporary: isGlobal, isView: isGlobal || kind === 'view' })),
+    ...temporary.map((entry) => ({
+      database: entry.database,
+      name: entry.name,
+      temporary: true,
+      isView: isView(entry),
+    })),
+  ].filter(({ name }) => isWanted(name));
+}
+
+async function entriesOf(context: Context, names: readonly ListedEntry[]): Promise<Entry[]> {
+  const entries = await Promise.all(names.map((name) => context.lookUp(name, name.temporary)));
+  return entries.filter((entry) => entry !== undefined);
+}
+
+export async function showTables(statement: StatementOf<'showTables'>, context: Context): Promise<Command> {
+  const names = await listed(context, statement);
+  if (!statement.withTypes) return answerWith(layoutOf(context).listEntries(names, 'tables'));
+  const rows = (await entriesOf(context, names)).map((entry) => [entry.name, hiveTableType(entry)]);
+  return answerWith({ columns: resultColumns('tab_name', 'table_type'), rows });
+}
+
+export async function showViews(statement: StatementOf<'showViews'>, context: Context): Promise<Command> {
+  const views = (await listed(context, statement)).filter((entry) => entry.isView);
+  return answerWith(layoutOf(context).listEntries(views, 'views'));
+}
+
+export async function showTableExtended(
+  statement: StatementOf<'showTableExtended'>,
+  context: Context,
+): Promise<Command> {
+  const { pattern = '', partition } = statement;
+  const entries = await entriesOf(context, await listed(context, statement));
+  if (partition && entries.length === 0)
+    throw tableNotFound({ kind: 'table', parts: [pattern], position: partition[0].position });
+  const layout = layoutOf(context);
+  return answer(layout.tableExtendedColumns, async (run) => {
+    const rows: Row[] = [];
+    for (const entry of entries) rows.push(...layout.tableExtended(await subjectOf(run, entry, partition, true)));
+    return rows;
+  });
+}
+
+export async function showColumns(
+  { table, database, pattern, sorted }: StatementOf<'showColumns'>,
+  context: Context,
+): Promise<Command> {
+  const name = context.tableName(table, database?.name);
+  if (database && database.name !== name.database) {
+    throw new SkepError(
+      'invalid',
+      `SHOW COLUMNS names two databases: ${name.database} and ${database.name}`,
+      database.position,
+    );
+  }
+  const entry = await context.entry(database ? { ...table, parts: [name.database, name.name] } : table);
+  const names = allColumns(entry).map((column) => column.name);
+  return answer(context.rules.columnColumns, () => nameRows(sorted ? names.sort() : names, nameTest(pattern, 'stars')));
+}
+
+export async function showPartitions(statement: StatementOf<'showPartitions'>, context: Context): Promise<Command> {
+  const { partition, where, orderBy, limit } = statement;
+  const table = await context.table(statement.table, 'SHOW PARTITIONS');
+  checkPartitioned(table);
+  return answer(resultColumns('partition'), async (run) => {
+    const partitions = await queryPartitions(
+      run,
+      table,
+      await matchingPartitions(run, table, partition, true),
+      where,
+      orderBy,
+    );
+    return partitions.slice(0, limit).map(({ values }) => [partitionName(table.partitionColumns, values)]);
+  });
+}
+
+export async function showProperties(
+  { table, key }: StatementOf<'showProperties'>,
+  context: Context,
+): Promise<Command> {
+  const entry = await context.entry(table);
+  const layout = layoutOf(context);
+  return answer(context.rules.propertyColumns, async (run) => {
+    const all = shownProperties(layout.properties(await subjectOf(run, entry, undefined, true)));
+    return key === undefined ? all : [all.find(([name]) => name === key) ?? layout.missingProperty(entry, key)];
+  });
+}
+
+export async function showCreateTable(
+  { table, asSerde }: StatementOf<'showCreateTable'>,
+  context: Context,
+): Promise<Command> {
+  const entry = await context.entry(table);
+  if (entry.temporary && isView(entry)) {
+    throw new SkepError(
+      'wrongObject',
+      `${shownName(entry)} is a temporary view, which has no CREATE statement`,
+      table.position,
+    );
+  }
+  if (asSerde && entry.kind === 'table' && entry.storage.kind === 'source') {
+    throw new SkepError('invalid', `${shownName(entry)} was made with USING, and has no serde`, table.position);
+  }
+  return answer(resultColumns('createtab_stmt'), () => textRows(context, layoutOf(context).createStatement(entry)));
+}
+
+export async function showCreateDatabase(
+  statement: StatementOf<'showCreateDatabase'>,
+  context: Context,
+): Promise<Command> {
+  const database = await context.database(statement.database);
+  return answer(resultColumns('createdb_stmt'), () => textRows(context, createDatabaseStatement(database)));
+}
+
+export function showFunctions(
+  { scope, pattern }: StatementOf<'showFunctions'>,
+  { rules, dialect, session }: Context,
+): Command {
+  const builtIn = scope === 'USER' ? [] : functionsOf(dialect).map(({ name }) => name);
+  const names = new Set([...builtIn, ...(scope === 'SYSTEM' ? [] : session.macros.keys())]);
+  return answer(rules.functionColumns, () => nameRows([...names].sort(), nameTest(pattern, rules.showPatterns)));
+}

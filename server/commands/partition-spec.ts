@@ -1,0 +1,171 @@
+/** Resolves PARTITION clauses against a table, and finds the partitions that they name. */
+import { dirname, join } from 'node:path';
+import type { Partition, PartitionRestriction, PartitionValues, Table } from '../../catalog/descriptors.js';
+import { qualifiedName } from '../../catalog/descriptors.js';
+import { SkepError } from '../../catalog/errors.js';
+import { canonicalValue, partitionName, partitionValue } from '../../catalog/partitions.js';
+import { isBelow } from '../../catalog/paths.js';
+import { type Field, isIntegral, STRING, typeName } from '../../catalog/types.js';
+import type { Expression, SortItem } from '../sql/syntax/ast.js';
+import type { PartitionSpec, PartitionTerm } from '../sql/syntax/statements/ast.js';
+import { analyze } from './analysis.js';
+import { checkDistinct, indexOfColumn } from './columns.js';
+import type { Run } from './run.js';
+import * as tree from './trees.js';
+
+/** One place for each partition column: a value, or undefined where the clause gives none. */
+export type PartialValues = readonly (string | null | undefined)[];
+
+export function checkPartitioned(table: Table): void {
+  if (table.partitionColumns.length === 0) {
+    throw new SkepError('invalid', `Table ${qualifiedName(table)} is not a partitioned table`);
+  }
+}
+
+export function partitionColumnOf(table: Table, { column, position }: PartitionTerm): Field {
+  checkPartitioned(table);
+  const index = indexOfColumn(table.partitionColumns, column);
+  if (index >= 0) return table.partitionColumns[index];
+  throw new SkepError('invalid', `${column} is not a partition column of ${qualifiedName(table)}`, position);
+}
+
+/** The clause's terms in the order of the table's partition columns. */
+export function termsOf(table: Table, spec: PartitionSpec = []): (PartitionTerm | undefined)[] {
+  checkDistinct(spec.map(({ column }) => ({ name: column })));
+  const terms = new Map(spec.map((term) => [partitionColumnOf(table, term), term]));
+  return table.partitionColumns.map((column) => terms.get(column));
+}
+
+export function checkComplete(table: Table, spec: PartitionSpec): void {
+  if (termsOf(table, spec).every((term) => term?.value !== undefined)) return;
+  const names = table.partitionColumns.map(({ name }) => name).join(', ');
+  throw new SkepError('invalid', `The PARTITION clause must give a value for each of ${names}`, spec[0]?.position);
+}
+
+/** The clause's constants, each spelt as a dynamic insert would spell the same value. */
+export async function valuesOf(run: Run, table: Table, spec?: PartitionSpec): Promise<PartialValues> {
+  const values: PartialValues[number][] = [];
+  for (const [i, term] of termsOf(table, spec).entries()) {
+    values.push(term?.value === undefined ? undefined : await spell(run, term, term.value, table.partitionColumns[i]));
+  }
+  return values;
+}
+
+export async function completeValuesOf(run: Run, table: Table, spec: PartitionSpec): Promise<PartitionValues> {
+  checkComplete(table, spec);
+  return (await valuesOf(run, table, spec)) as PartitionValues;
+}
+
+async function spell(
+  run: Run,
+  { position }: PartitionTerm,
+  value: string | null,
+  { name, type }: Field,
+): Promise<string | null> {
+  const refuse = (why: string): never => {
+    throw new SkepError('badValue', `The value of the partition column ${name} ${why}`, position);
+  };
+  if (value === null) return run.context.rules.allowsNullPartition ? null : refuse('cannot be NULL');
+  if (value === '') refuse('cannot be empty');
+  if (partitionValue(value) === null) return null;
+  const unfit = (): never => refuse(`must be of type ${typeName(type)}, and '${value}' is not`);
+  if (type.kind === 'char' || type.kind === 'varchar') {
+    const length = [...value].length;
+    if (length > type.length) unfit();
+    return type.kind === 'char' ? value + ' '.repeat(type.length - length) : value;
+  }
+  if (type.kind === 'string' || type.kind === 'date' || isIntegral(type)) return canonicalValue(value, type) ?? unfit();
+  const spelling = tree.select([tree.cast(tree.cast(tree.text(value), type), STRING)]);
+  const [[text]] = await run.rows(await analyze(run.context, tree.query(spelling)));
+  if (typeof text !== 'string') return unfit();
+  return type.kind === 'boolean' ? text.toLowerCase() : text;
+}
+
+export const restrictionsOf = (values: PartialValues): PartitionRestriction[] =>
+  values.flatMap((value, columnIndex) => (value === undefined ? [] : [{ columnIndex, values: [value] }]));
+
+/** Equal for two spellings of one partition. */
+export const partitionKey = (table: Table, values: PartitionValues): string =>
+  JSON.stringify(values.map((value, i) => canonicalValue(value, table.partitionColumns[i].type)));
+
+/** Those among the table's partitions that have one of these lists of values, by `partitionKey`. */
+export async function existingPartitions(
+  run: Run,
+  table: Table,
+  wanted: readonly PartitionValues[],
+): Promise<Map<string, Partition>> {
+  const restrictions = table.partitionColumns.map((_, columnIndex) => ({
+    columnIndex,
+    values: [...new Set(wanted.map((values) => values[columnIndex]))],
+  }));
+  const candidates = await run.partitions(table, restrictions);
+  return new Map(candidates.map((partition) => [partitionKey(table, partition.values), partition]));
+}
+
+export const partitionNotFound = (table: Table, spec: PartitionSpec): SkepError =>
+  new SkepError(
+    'partitionNotFound',
+    `Partition not found {${spec.map((term) => `${term.column}${term.operator}${term.value}`).join(', ')}} in ${qualifiedName(table)}`,
+    spec[0].position,
+  );
+
+/** All of them if there is no clause. Unless `mayBeNone`, a clause must match at least one. */
+export async function matchingPartitions(
+  run: Run,
+  table: Table,
+  spec?: PartitionSpec,
+  mayBeNone = false,
+): Promise<readonly Partition[]> {
+  const partitions = await run.partitions(table, restrictionsOf(await valuesOf(run, table, spec)));
+  if (spec && partitions.length === 0 && !mayBeNone) throw partitionNotFound(table, spec);
+  return partitions;
+}
+
+export async function onePartition(run: Run, table: Table, spec: PartitionSpec): Promise<Partition> {
+  checkComplete(table, spec);
+  return (await matchingPartitions(run, table, spec))[0];
+}
+
+/** Lets the engine filter and order partitions by their typed values. */
+export async function queryPartitions(
+  run: Run,
+  table: Table,
+  partitions: readonly Partition[],
+  where?: Expression,
+  orderBy: readonly SortItem[] = [],
+): Promise<readonly Partition[]> {
+  if (partitions.length === 0 || (!where && orderBy.length === 0)) return partitions;
+  const columns = table.partitionColumns;
+  const index = tree.name('\0index');
+  const rows = tree.values(partitions.map(({ values }, i) => [tree.number(i), ...values.map(tree.text)]));
+  const texts = tree.derived(rows, 'texts', ['\0index', ...columns.map(({ name }) => name)]);
+  const typed = tree.select(
+    [index, ...columns.map(({ name, type }) => [tree.cast(tree.name(name), type), name] as const)],
+    texts,
+  );
+  const chosen = tree.query(tree.select([tree.star()], tree.derived(typed, table.name), where), {
+    orderBy: [...orderBy, { expression: index, descending: false }],
+  });
+  return (await run.rows(await analyze(run.context, chosen))).map(([i]) => partitions[Number(i)]);
+}
+
+export const newPartition = (table: Table, values: PartitionValues, location?: string): Partition => ({
+  values,
+  location: location ?? join(table.location, partitionName(table.partitionColumns, values)),
+  storage: table.storage,
+  properties: {},
+});
+
+/** The folders between a table's and a partition's, which go when their last partition does. */
+export function parentFolders(table: Table, { location }: Partition): string[] {
+  const folders = [];
+  for (let folder = dirname(location); isBelow(folder, table.location); folder = dirname(folder)) folders.push(folder);
+  return folders;
+}
+
+export function removePartitionFolders(run: Run, table: Table, partitions: readonly Partition[]): void {
+  for (const partition of partitions) {
+    if (partition.location !== table.location) run.changes.removeFolders.push(partition.location);
+    run.changes.pruneFolders.push(...parentFolders(table, partition));
+  }
+}

@@ -1,0 +1,84 @@
+/** The way of every statement: substitute, parse, compile; then lock, take a snapshot, run and commit. */
+import { isDeepStrictEqual } from 'node:util';
+import { SkepError } from '../../catalog/errors.js';
+import { streamOfRows } from '../engine/values.js';
+import type { Settings } from '../settings/settings.js';
+import { parseStatement } from '../sql/syntax/statements/statement.js';
+import type { Command } from './command.js';
+import { compile } from './compile.js';
+import { Context } from './context.js';
+import { Run } from './run.js';
+import type { SessionState } from './session-state.js';
+import type { Execution, Outcome, PreparedStatement } from './statement.js';
+import { substituteVariables } from './variables.js';
+
+export interface PrepareOptions {
+  readonly session: SessionState;
+  /** A layer over the session's, for this statement alone. */
+  readonly settings?: Settings;
+  readonly signal?: AbortSignal;
+}
+
+interface Compiled {
+  readonly context: Context;
+  readonly command: Command;
+}
+
+export async function prepareStatement(sqlText: string, options: PrepareOptions): Promise<PreparedStatement> {
+  const { session, settings = session.settings, signal = new AbortController().signal } = options;
+  const { database } = session;
+  const statement = parseStatement(substituteVariables(sqlText, session.variables, settings), settings.dialect);
+  const compileNow = async (abort: AbortSignal): Promise<Compiled> => {
+    const context = new Context(session, settings, database, abort);
+    return { context, command: await compile(statement, context) };
+  };
+  const first = await compileNow(signal);
+  const { effectColumns } = first.context.rules;
+
+  return {
+    columns: first.command.columns ?? effectColumns,
+    async run(execution) {
+      const outcome = await runWhenCurrent(first, execution, async () => {
+        const again = await compileNow(execution.signal);
+        if (isDeepStrictEqual(again.command.columns, first.command.columns)) return again;
+        throw new SkepError('invalid', 'A table changed its columns as the statement began; run it again');
+      });
+      return outcome.rows || !effectColumns ? outcome : { ...outcome, rows: streamOfRows(effectColumns, []) };
+    },
+  };
+}
+
+/**
+ * Another session may change the catalog between compiling and running, so the statement is compiled again until it is
+ * current under its locks. A statement that only reads takes no lock: its snapshot is enough.
+ */
+async function runWhenCurrent(
+  first: Compiled,
+  execution: Execution,
+  recompile: () => Promise<Compiled>,
+): Promise<Outcome> {
+  let release: (() => void) | undefined;
+  let held = '';
+  try {
+    for (let { context, command } = first; ; { context, command } = await recompile()) {
+      const locks = [[...context.exclusiveLocks], [...context.sharedLocks]] as const;
+      if (locks[0].length > 0 && held !== JSON.stringify(locks)) {
+        release?.();
+        release = await context.session.catalog.locks.acquire(...locks, execution.signal);
+        held = JSON.stringify(locks);
+      }
+      execution.signal.throwIfAborted();
+      const run = new Run(context, execution, await context.warehouse.snapshot(context.reads));
+      try {
+        if (!(await context.isCurrent())) continue;
+        const outcome = (await command.run(run)) ?? {};
+        await run.commit();
+        return outcome;
+      } finally {
+        await run.end();
+      }
+    }
+  } finally {
+    release?.();
+  }
+}

@@ -1,0 +1,177 @@
+/** Stages a plan's rows, and works out which files and partitions they add and replace. */
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { DataFile, Partition, PartitionValues, Storage, Table } from '../../../catalog/descriptors.js';
+import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { partitionValue } from '../../../catalog/partitions.js';
+import { FILE_NAMES, SUCCESS_MARKER } from '../../../catalog/warehouse/file-names.js';
+import type { StagedFile, TableFiles } from '../../engine/engine.js';
+import { defineSetting, integer, oneOf } from '../../settings/settings.js';
+import type { QueryPlan } from '../../sql/plan/relation.js';
+import { asQueried } from '../analysis.js';
+import { shownName } from '../ddl/names.js';
+import {
+  existingPartitions,
+  newPartition,
+  partitionKey,
+  removePartitionFolders,
+  restrictionsOf,
+} from '../partition-spec.js';
+import type { Run } from '../run.js';
+import { isSparkSource, optionNamed } from '../storage.js';
+
+const maxDynamicPartitions = defineSetting({
+  key: 'hive.exec.max.dynamic.partitions',
+  type: integer({ min: 1 }),
+  default: 1000,
+  doc: 'How many partitions one INSERT may write in a Hive table. Above this it fails and the table stays as it was.',
+});
+
+const partitionOverwriteMode = defineSetting({
+  key: 'spark.sql.sources.partitionOverwriteMode',
+  type: oneOf('STATIC', 'DYNAMIC'),
+  default: 'STATIC',
+  doc: 'Whether INSERT OVERWRITE on a USING table drops every partition that its PARTITION clause matches, or only replaces those that get rows.',
+});
+
+export interface WriteOptions {
+  /** The values of the first few partition columns. The rest come from the rows. */
+  readonly fixed?: PartitionValues;
+  readonly overwrite?: boolean;
+  /** Whether the same commit creates the table. */
+  readonly isNew?: boolean;
+  /** The files whose rows these replace, by their partitions. */
+  readonly replaces?: ReadonlyMap<Partition, readonly DataFile[]>;
+  readonly tables?: TableFiles;
+}
+
+/** Gives the number of rows written. The plan's columns are as `rowsForTable` leaves them. */
+export async function writeTable(run: Run, table: Table, plan: QueryPlan, options: WriteOptions): Promise<number> {
+  const { fixed = [], overwrite = false, isNew = false, replaces } = options;
+  const { context, changes } = run;
+  const isDynamic = fixed.length < table.partitionColumns.length;
+  const matching =
+    isNew || (isDynamic && !(overwrite && dropsMatching(run, table)))
+      ? []
+      : await run.partitions(table, restrictionsOf(fixed));
+  // Rows that join a partition's files must be in the format of those files.
+  const storage = (!isDynamic && !overwrite && matching[0]?.storage) || table.storage;
+  const isCapped = !replaces && !isSparkSource(table.storage, context.rules);
+  const staged = await run.stage(
+    plan,
+    {
+      name: table,
+      storage,
+      tableProperties: table.properties,
+      columns: asQueried(table).columns,
+      partitionColumns: table.partitionColumns.slice(fixed.length),
+      buckets: table.buckets,
+      maxPartitions: isCapped ? context.settings.get(maxDynamicPartitions) : undefined,
+    },
+    options.tables,
+  );
+
+  const groups = new Map<string, { values: PartitionValues; files: StagedFile[] }>();
+  const groupOf = (values: PartitionValues): { files: StagedFile[] } => {
+    const key = partitionKey(table, values);
+    const group = groups.get(key) ?? { values, files: [] };
+    groups.set(key, group);
+    return group;
+  };
+  if (!isDynamic) groupOf(fixed);
+  for (const { values } of replaces?.keys() ?? []) groupOf(values);
+  for (const file of staged) groupOf([...fixed, ...file.partition.map(partitionValue)]).files.push(file);
+
+  const known = isNew
+    ? undefined
+    : await existingPartitions(
+        run,
+        table,
+        [...groups.values()].map(({ values }) => values),
+      );
+  const jobId = randomUUID();
+  const written = [...groups].map(([key, { values, files }]) => {
+    const old = known?.get(key);
+    const partition = old ?? newPartition(table, values);
+    if (old && !overwrite && files.length > 0) checkSameFormat(table, old, storage);
+    const rowsBefore = overwrite || !old ? 0 : old.statistics?.rows;
+    const isOnlyWrite = claimFolder(run, table, partition.location, overwrite);
+    addFiles(run, table, partition.location, files, jobId);
+    const isCounted = rowsBefore !== undefined && isOnlyWrite && !replaces;
+    return {
+      ...partition,
+      storage: files.length > 0 ? storage : partition.storage,
+      statistics: isCounted ? { rows: rowsBefore + rowCount(files) } : undefined,
+    };
+  });
+
+  const dropped = matching.filter(({ values }) => overwrite && !groups.has(partitionKey(table, values)));
+  if (dropped.length > 0) changes.dropPartitions(table, dropped);
+  removePartitionFolders(run, table, dropped);
+  for (const files of replaces?.values() ?? []) for (const { path } of files) changes.removeFiles.push(path);
+  forgetStatistics(run, table);
+  changes.putPartitions(table, written);
+  if (table.storage.kind === 'source') await markSuccess(run, table.location);
+  return rowCount(staged);
+}
+
+export const rowCount = (files: readonly StagedFile[]): number => files.reduce((sum, file) => sum + file.rows, 0);
+
+/** Spark's static mode: an overwrite with dynamic partitions also drops those that get no rows. */
+function dropsMatching({ context }: Run, { storage }: Table): boolean {
+  if (storage.kind !== 'source') return false;
+  const mode = optionNamed(storage.options, 'partitionOverwriteMode') ?? context.settings.get(partitionOverwriteMode);
+  return mode.toUpperCase() !== 'DYNAMIC';
+}
+
+function checkSameFormat(table: Table, partition: Partition, storage: Storage): void {
+  if (isDeepStrictEqual(partition.storage, storage)) return;
+  throw unsupported(
+    `adding rows to ${partition.location} here, since its format is not that of ${shownName(table)}: name it in a PARTITION clause, or overwrite it`,
+  );
+}
+
+/** Readies a folder for new files, and tells whether the statement writes to it for the first time. */
+export function claimFolder(
+  { changes }: Run,
+  table: Pick<Table, 'database' | 'name'>,
+  folder: string,
+  overwrite: boolean,
+): boolean {
+  const earlier = changes.written.get(folder);
+  if (earlier !== undefined && (earlier || overwrite)) {
+    throw new SkepError('invalid', `One statement cannot both overwrite ${shownName(table)} and write to it again`);
+  }
+  changes.written.set(folder, overwrite);
+  changes.createFolders.push(folder);
+  if (overwrite) changes.emptyFolders.push(folder);
+  return earlier === undefined;
+}
+
+export function addFiles(
+  { changes, context }: Run,
+  table: Pick<Table, 'buckets' | 'location' | 'storage'>,
+  folder: string,
+  files: readonly StagedFile[],
+  jobId: string,
+): void {
+  const nameOf = FILE_NAMES[table.buckets?.scheme ?? (table.storage.kind === 'source' ? 'spark' : context.dialect)];
+  files.forEach(({ path, bucket, extension }, index) => {
+    const name = nameOf({ index, bucket, extension, jobId, inPartition: folder !== table.location });
+    changes.addFiles.push({ source: path, folder, name });
+  });
+}
+
+export async function markSuccess(run: Run, folder: string): Promise<void> {
+  const { store } = run.context.warehouse;
+  if (!run.changes.emptyFolders.includes(folder) && (await store.status(join(folder, SUCCESS_MARKER)))) return;
+  const source = join(await run.stagingFolder(), SUCCESS_MARKER);
+  await store.createEmptyFile(source);
+  run.changes.addFiles.push({ source, folder, name: SUCCESS_MARKER });
+}
+
+/** What ANALYZE found for the whole of a partitioned table no longer holds once any partition changes. */
+export function forgetStatistics({ changes }: Run, table: Table): void {
+  if (table.partitionColumns.length > 0 && table.statistics) changes.alter(table, { ...table, statistics: undefined });
+}

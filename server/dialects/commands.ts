@@ -1,0 +1,59 @@
+import { BOOLEAN, type Field, STRING } from '../../catalog/types.js';
+import { dialectRules } from './rules.js';
+
+/** Text columns, but for Spark's one flag. */
+export const resultColumns = (...names: string[]): Field[] =>
+  names.map((name) => ({ name, type: name === 'isTemporary' ? BOOLEAN : STRING }));
+
+/** Where the statements that are not queries behave differently. */
+export const commandRules = dialectRules({
+  lowerCasesColumns: { hive: true, spark: false },
+  /** Whether a table with a LOCATION is external without the word, and so an EXTERNAL one must have a LOCATION. */
+  locationMeansExternal: { hive: false, spark: true },
+  /** Whether `external.table.purge` lets DROP and TRUNCATE delete an external table's files. */
+  heedsPurge: { hive: true, spark: false },
+  viewsInheritComments: { hive: false, spark: true },
+  heedsNullDefinedAs: { hive: true, spark: false },
+  enforcesNotNull: { hive: true, spark: false },
+  /** Whether the DEFAULT of an added column is also what older rows read. */
+  defaultsFillOldRows: { hive: false, spark: true },
+  /** Whether ALTER may rename, retype, move or replace columns. It rewrites no file. */
+  redefinesColumns: { hive: true, spark: false },
+  /** Whether DROP without IF EXISTS passes over a missing table, view or partition. */
+  dropIgnoresMissing: { hive: true, spark: false },
+  /** Whether DROP ... IF EXISTS passes over a view that was called a table, and the reverse. */
+  dropIgnoresOtherKind: { hive: true, spark: false },
+  /** Whether a partial PARTITION clause of TRUNCATE must match some partition. */
+  truncateNeedsPartition: { hive: true, spark: false },
+  repairNeedsPartitionColumns: { hive: false, spark: true },
+  /** Whether a constant in a PARTITION clause may be NULL, which names the default partition. */
+  allowsNullPartition: { hive: false, spark: true },
+  /** Whether LOAD DATA without a full PARTITION clause takes the values from the rows. */
+  loadsDynamicPartitions: { hive: true, spark: false },
+  /** Whether tables STORED AS PARQUET or ORC are read and written as Spark's own sources are. */
+  convertsColumnarTables: { hive: false, spark: true },
+  /** What hive.exec.dynamic.partition.mode is until it is set. */
+  dynamicPartitionMode: { hive: 'nonstrict', spark: 'strict' },
+
+  /** Whether `hivevar:` and `hiveconf:` name two sets of values. To Spark both are the settings. */
+  separatesVariables: { hive: true, spark: false },
+  /** Whether a `${name}` that nothing defines stays in the text, rather than becoming empty. */
+  keepsUnknownVariables: { hive: true, spark: false },
+  /** `%` and `_` as in LIKE, or a regular expression in which `*` stands for any run. */
+  showPatterns: { hive: 'like', spark: 'stars' } as const,
+
+  /** Whether a table's properties include the number and size of its files. */
+  showsFileCounts: { hive: true, spark: false },
+
+  /** Of a statement that has no rows to give. */
+  effectColumns: { hive: undefined, spark: resultColumns('Result') },
+  databaseColumns: { hive: resultColumns('database_name'), spark: resultColumns('namespace') },
+  columnColumns: { hive: resultColumns('field'), spark: resultColumns('col_name') },
+  propertyColumns: { hive: resultColumns('prpt_name', 'prpt_value'), spark: resultColumns('key', 'value') },
+  functionColumns: { hive: resultColumns('tab_name'), spark: resultColumns('function') },
+  planColumns: { hive: resultColumns('Explain'), spark: resultColumns('plan') },
+  /** Whether text of many lines, such as a plan or a CREATE statement, comes as a row for each. */
+  rowPerLine: { hive: true, spark: false },
+});
+
+export type CommandRules = (typeof commandRules)['hive'];
