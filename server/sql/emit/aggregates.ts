@@ -4,6 +4,7 @@ import type { AggregateEmitter } from '../functions/definition.js';
 import type { SortKey } from '../plan/expression.js';
 import type { AggregateCall, FrameBound, WindowCall } from '../plan/relation.js';
 import { operandOf, renderArgument, renderExpr, typed, type RenderContext } from './expressions.js';
+import { intervalSql } from './intervals.js';
 import { EMPTY, joinSql, sql, type Sql } from './sql.js';
 
 export function renderSortKeys(keys: readonly SortKey[], context: RenderContext): Sql {
@@ -50,10 +51,7 @@ function renderBound(bound: FrameBound, keyType: DataType | undefined, context: 
   if (bound.kind === 'currentRow') return sql`CURRENT ROW`;
   if (!('offset' in bound))
     return bound.kind === 'unboundedPreceding' ? sql`UNBOUNDED PRECEDING` : sql`UNBOUNDED FOLLOWING`;
-  let offset = renderExpr(bound.offset, context);
-  if (keyType && isDatetime(keyType) && bound.offset.type.kind !== 'interval') {
-    offset =
-      bound.offset.type.kind === 'interval_year_month' ? sql`to_months(${offset})` : sql`to_microseconds(${offset})`;
-  }
+  const size = renderExpr(bound.offset, context);
+  const offset = keyType && isDatetime(keyType) ? intervalSql(size, bound.offset.type) : size;
   return sql`${offset} ${bound.kind === 'preceding' ? sql`PRECEDING` : sql`FOLLOWING`}`;
 }

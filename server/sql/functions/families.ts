@@ -1,6 +1,17 @@
 /** The sections of the function reference. Each module here exports entries and nothing else. */
 import type { BuiltIn } from './definition.js';
 import * as basicAggregates from './aggregates/basic.js';
+import * as counting from './aggregates/counting.js';
+import * as percentiles from './aggregates/percentiles.js';
+import * as selection from './aggregates/selection.js';
+import * as statistics from './aggregates/statistics.js';
+import * as arrays from './collections/arrays.js';
+import * as lambdas from './collections/lambdas.js';
+import * as maps from './collections/maps.js';
+import * as reshaping from './collections/reshaping.js';
+import * as sequence from './collections/sequence.js';
+import * as stack from './generators/stack.js';
+import * as windows from './windows.js';
 import * as conditionals from './conditionals.js';
 import * as conversions from './conversions.js';
 import * as explosions from './generators/explode.js';
@@ -27,9 +38,13 @@ export const families: readonly FunctionFamily[] = [
 
   family('Conditionals and conversions', conditionals, conversions),
 
-  family('Aggregates', basicAggregates),
+  family('Arrays and maps', arrays, reshaping, sequence, maps, lambdas),
 
-  family('Generators', explosions),
+  family('Aggregates', basicAggregates, counting, selection, statistics, percentiles),
+
+  family('Windows', windows),
+
+  family('Generators', explosions, stack),
 
   family('The session', session),
 ];

@@ -3,6 +3,7 @@ import * as types from '../../../../catalog/types.js';
 import type { DataType } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
 import { calendarParts } from '../../emit/casts/to-text.js';
+import { intervalSql } from '../../emit/intervals.js';
 import { roundedQuotientSql, unscaledSql } from '../../emit/numbers.js';
 import { bind, raise, sql, type Sql } from '../../emit/sql.js';
 import { instantSql, wallClockSql } from '../../emit/zones.js';
@@ -79,9 +80,7 @@ export function temporalSql(operator: ArithmeticOperator, a: Operand, b: Operand
 /** Months and days move the wall clock; the rest moves the instant. */
 function shifted(moment: Sql, interval: Sql, type: DataType, zone: string): Sql {
   const onWallClock = (span: Sql): Sql => instantSql(sql`(${wallClockSql(moment, zone)} + ${span})`, zone);
-  if (type.kind === 'interval_year_month') return onWallClock(sql`to_months(${interval})`);
-  if (zone === 'UTC')
-    return sql`(${moment} + ${type.kind === 'interval' ? interval : sql`to_microseconds(${interval})`})`;
+  if (zone === 'UTC' || type.kind === 'interval_year_month') return onWallClock(intervalSql(interval, type));
   const [months, days, micros] =
     type.kind === 'interval'
       ? calendarParts(interval)

@@ -1,0 +1,11 @@
+import { dialectRules } from './rules.js';
+
+/** Where functions of arrays, maps and groups of rows give different answers. */
+export const collectionRules = dialectRules({
+  /** Whether `array_contains` says false where SQL's logic says NULL. */
+  containsIsTwoValued: { hive: true, spark: false },
+  /** Whether a repeated key replaces the earlier value whatever the settings say. */
+  lastKeyAlwaysWins: { hive: true, spark: false },
+  /** What `stddev` and `variance` estimate. */
+  defaultSpread: { hive: 'pop', spark: 'samp' } as const,
+});

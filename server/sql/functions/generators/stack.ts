@@ -1,0 +1,56 @@
+/** Generators that make rows of their arguments. */
+import { BIGINT, INT, VOID } from '../../../../catalog/types.js';
+import { joinSql, sql } from '../../emit/sql.js';
+import { literal } from '../../plan/expression.js';
+import { defineGenerator } from '../definition.js';
+
+export const stack = defineGenerator({
+  name: 'stack',
+  signature: { rows: INT, value: 'any', '...values': 'any' },
+  coerce(call) {
+    const rows = Number(call.constant(0));
+    if (rows < 1) call.fail('stack needs at least one row');
+    const width = Math.ceil((call.args.length - 1) / rows);
+    const column = (index: number): ReturnType<typeof call.unify> =>
+      call.unify(Array.from({ length: rows }, (_, row) => call.args[1 + row * width + index] ?? literal(null, VOID)));
+    return [call.args[0], ...Array.from({ length: width }, (_, index) => column(index)).flat()];
+  },
+  columns({ args, constant }) {
+    const firstRow = args.slice(1).filter((_, i) => i % Number(constant(0)) === 0);
+    return firstRow.map(({ type }, i) => ({ name: `col${i}`, type }));
+  },
+  duckdb([rows, ...values], { columns }) {
+    const height = Number(rows.constant);
+    return columns.map(
+      (_, i) => sql`[${joinSql(values.slice(i * height, (i + 1) * height).map((value) => value.sql))}]`,
+    );
+  },
+  doc: 'Lays the values out in so many rows, filling the last with NULLs.',
+  examples: [
+    {
+      call: "stack(2, 'a', 1, 'b')",
+      gives: [
+        ['a', 1],
+        ['b', null],
+      ],
+    },
+  ],
+});
+
+export const replicateRows = defineGenerator({
+  name: 'replicate_rows',
+  dialect: 'hive',
+  signature: { count: BIGINT, value: 'any', '...values': 'any' },
+  columns: ({ args }) => args.map(({ type }, i) => ({ name: `col${i}`, type })),
+  duckdb: (args) => args.map((arg) => sql`repeat([${arg.sql}], greatest(${args[0].sql}, 0))`),
+  doc: 'So many rows of the count and the values.',
+  examples: [
+    {
+      call: "replicate_rows(2L, 'a')",
+      gives: [
+        [2, 'a'],
+        [2, 'a'],
+      ],
+    },
+  ],
+});
