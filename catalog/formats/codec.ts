@@ -6,10 +6,8 @@ import type { Batch } from '../vector.js';
 
 /** Where Hive and Spark treat the same file differently. */
 export interface CodecRules {
-  /** Dates in text: Hive 4 checks them, and the Hive 2 inside Spark lets the 30th of February roll over. */
-  readonly lenientTextDates: boolean;
-  /** Whether a BINARY is written to text with its `=` padding. */
-  readonly paddedBase64: boolean;
+  /** Whose rules read the cells of Hive's text formats. Spark has Hive 2 inside. */
+  readonly serdeVersion: 2 | 4;
   /** Whether days before 1582 are Julian in a file that does not say. */
   readonly julianUnlessMarked: boolean;
   /** Whether TIMESTAMP is an instant, or else a wall-clock time. */
@@ -23,6 +21,8 @@ export interface Layout {
   readonly rules: CodecRules;
   /** The zone of a TIMESTAMP that the format holds as a wall-clock time. */
   readonly zone: string;
+  /** Set if Hive's lines of text lie in a SequenceFile. */
+  readonly inSequenceFile?: boolean;
 }
 
 export interface WriteLayout extends Layout {
@@ -45,19 +45,33 @@ export interface Codec {
 export const withPlainStrings = (type: DataType): DataType =>
   mapScalars(type, (scalar) => (scalar.kind === 'char' || scalar.kind === 'varchar' ? STRING : scalar));
 
-export const batchOfRows = (types: readonly DataType[], rows: readonly Row[]): Batch => ({
-  rowCount: rows.length,
-  columns: vectorsOf(types, rows),
-});
+/** A batch becomes a row group, which DuckDB scans best when it is large. */
+const GROUPS_PER_BATCH = 8;
+const ROWS_PER_BATCH = 100_000;
 
+/** Each group of rows should come from about a megabyte of the file. */
 export async function* batchesOfRows(columns: readonly Field[], groups: AsyncIterable<Row[]>): AsyncIterable<Batch> {
   const types = columns.map((column) => withPlainStrings(column.type));
-  for await (const rows of groups) if (rows.length > 0) yield batchOfRows(types, rows);
+  let held: Row[] = [];
+  let groupCount = 0;
+  const release = (): Batch => {
+    const batch = { rowCount: held.length, columns: vectorsOf(types, held) };
+    [held, groupCount] = [[], 0];
+    return batch;
+  };
+  for await (const rows of groups) {
+    held = held.concat(rows);
+    if (held.length > 0 && (++groupCount >= GROUPS_PER_BATCH || held.length >= ROWS_PER_BATCH)) yield release();
+  }
+  if (held.length > 0) yield release();
 }
 
-export async function* mapRows<Result>(
-  batches: AsyncIterable<Batch>,
-  convert: (row: Row) => Result,
-): AsyncIterable<Result[]> {
-  for await (const batch of batches) yield rowsOf(batch).map((row) => convert(row));
+export async function* mapGroups<Item, Result>(
+  groups: AsyncIterable<Item>,
+  convert: (group: Item) => Result,
+): AsyncIterable<Result> {
+  for await (const group of groups) yield convert(group);
 }
+
+export const mapRows = <Result>(batches: AsyncIterable<Batch>, convert: (row: Row) => Result): AsyncIterable<Result[]> =>
+  mapGroups(batches, (batch) => rowsOf(batch).map((row) => convert(row)));

@@ -1,0 +1,101 @@
+/** Spark's `csv` source. */
+import { STRING, type DataType } from '../../types.js';
+import type { Row, Value } from '../../values.js';
+import { batchesOfRows, mapGroups, mapRows, type Codec, type ReadLayout } from '../codec.js';
+import { FormatError, reading } from '../errors.js';
+import { Options } from '../options.js';
+import { sparkPrinter } from '../scalars/spark.js';
+import { isEngineOutput, MalformedRecords, writeSourceLines } from '../sources.js';
+import { withHeader, withoutEnds } from '../text/lines.js';
+import { cellText, csvParser, typeWidener } from './cells.js';
+import { readRecords } from './records.js';
+import { checkSavedFile } from './spreadsheets.js';
+import { csvJoiner, type Cell, type CsvRecord } from './syntax.js';
+
+const dataRecords = (path: string, options: Options): AsyncIterable<CsvRecord[]> =>
+  withoutEnds(readRecords(path, options), options.flag('header') ? 1 : 0);
+
+async function firstRecord(path: string, options: Options): Promise<CsvRecord | undefined> {
+  for await (const [record] of readRecords(path, options)) if (record) return record;
+  return undefined;
+}
+
+/** A column without a name is called by its position, and a name that repeats gets its position added. */
+function columnNames(cells: readonly Cell[], options: Options): string[] {
+  const names = options.flag('header') ? cells.map(cellText(options)) : cells.map(() => null);
+  const folded = names.map((name) => name?.toLowerCase());
+  const repeats = (name: string): boolean => folded.indexOf(name) !== folded.lastIndexOf(name);
+  return names.map((name, i) => (!name ? `_c${i}` : repeats(name.toLowerCase()) ? `${name}${i}` : name));
+}
+
+async function checkHeader(path: string, names: readonly string[], options: Options): Promise<void> {
+  const header = (await firstRecord(path, options))?.cells.join(', ');
+  if (header === undefined || header.toLowerCase() === names.join(', ').toLowerCase()) return;
+  throw new FormatError(`its header is ${header}, the columns are ${names.join(', ')}, and enforceSchema is false`);
+}
+
+export function recordParser(layout: ReadLayout, options: Options): (record: CsvRecord) => Row[] {
+  const malformed = new MalformedRecords(layout.columns, options);
+  const textOf = cellText(options);
+  const stored = [...layout.columns.keys()].filter((index) => index !== malformed.corruptColumn);
+  const read = stored
+    .map((index, position) => ({ index, position, parse: csvParser(layout.columns[index].type, layout) }))
+    .filter(({ index }) => layout.used?.includes(index) ?? true);
+  // Spark notices missing and surplus cells only when a query takes every column.
+  const countsCells = read.length === stored.length;
+  return ({ text, cells }) => {
+    const row = Array<Value>(layout.columns.length).fill(null);
+    let fits = !countsCells || cells.length === stored.length;
+    for (const { index, position, parse } of read) {
+      const cell = textOf(cells[position]);
+      const value = cell === null ? null : parse(cell);
+      if (value === undefined) fits = false;
+      else row[index] = value;
+    }
+    return fits ? [row] : malformed.rowsFor(text, row);
+  };
+}
+
+export const csvSource: Codec = {
+  async infer(paths, layout) {
+    const options = new Options(layout.properties);
+    const [textOf, widen] = [cellText(options), typeWidener(layout)];
+    let names: string[] | undefined;
+    const types: (DataType | undefined)[] = [];
+    for (const path of paths) {
+      await reading(path, async () => {
+        if (!isEngineOutput(path)) await checkSavedFile(path, options);
+        const first = names ? undefined : await firstRecord(path, options);
+        names ??= first && columnNames(first.cells, options);
+        if (!options.flag('inferSchema')) return;
+        for await (const records of dataRecords(path, options)) {
+          for (const { cells } of records) {
+            cells.forEach((cell, i) => {
+              const text = textOf(cell);
+              if (text) types[i] = widen(types[i], text);
+            });
+          }
+        }
+      });
+    }
+    return (names ?? []).map((name, i) => ({ name, type: types[i] ?? STRING }));
+  },
+
+  async *read(path, layout) {
+    const options = new Options(layout.properties);
+    if (options.flag('header') && !options.flag('enforceSchema', true)) {
+      await checkHeader(path, layout.columns.map((column) => column.name), options);
+    }
+    const parse = recordParser(layout, options);
+    yield* batchesOfRows(layout.columns, mapGroups(dataRecords(path, options), (records) => records.flatMap(parse)));
+  },
+
+  write(path, batches, layout) {
+    const options = new Options(layout.properties);
+    const join = csvJoiner(options);
+    const printers = layout.columns.map((column) => sparkPrinter(column.type, layout));
+    const lines = mapRows(batches, (row) => join(printers.map((print, i) => (row[i] === null ? null : print(row[i])))));
+    const header = options.flag('header') ? [join(layout.columns.map((column) => column.name))] : [];
+    return writeSourceLines(path, withHeader(header, lines), layout);
+  },
+};

@@ -1,0 +1,56 @@
+import { civilDate, epochDay, epochSecond, SECONDS_PER_DAY } from '../../text/datetimes.js';
+
+export const MICROS_PER_DAY = 86_400_000_000n;
+
+/** The days since 1970 of a date that exists. */
+export function validDay(year: number, month: number, day: number): number | undefined {
+  if (!(month >= 1 && month <= 12 && day >= 1 && day <= 31)) return undefined;
+  const days = epochDay({ year, month, day });
+  return day <= 28 || civilDate(days).day === day ? days : undefined;
+}
+
+/** `fraction` is the digits after the point, of which six count. */
+export const microsAt = (day: number, hour: number, minute: number, second: number, fraction = ''): bigint =>
+  BigInt(day * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second) * 1_000_000n +
+  BigInt(Number(fraction.slice(0, 6).padEnd(6, '0')));
+
+export const isValidTime = (hour: number, minute: number, second: number): boolean =>
+  hour < 24 && minute < 60 && second < 60;
+
+export const dayOf = (micros: bigint): number => Math.floor(epochSecond(micros) / SECONDS_PER_DAY);
+
+export const microsOfSecond = (micros: bigint): number => (Number(micros % 1_000_000n) + 1e6) % 1e6;
+
+/** 15 October 1582. Java's old calendar, and so many files, count the days before it as Julian. */
+export const FIRST_GREGORIAN_DAY = -141_427;
+export const DAYS_FROM_JULIAN_YEAR_0 = 719_470;
+export const DAYS_PER_JULIAN_CENTURY = 36_525;
+
+/** The proleptic Gregorian day that has the same year, month and day as this one has in the old calendar. */
+export function fromJulianDay(day: number): number {
+  if (day >= FIRST_GREGORIAN_DAY) return day;
+  const century = Math.floor((day + DAYS_FROM_JULIAN_YEAR_0) / DAYS_PER_JULIAN_CENTURY);
+  return day - (century - Math.floor(century / 4) - 2);
+}
+
+const FIRST_GREGORIAN_MICROS = BigInt(FIRST_GREGORIAN_DAY) * MICROS_PER_DAY;
+
+export function fromJulianMicros(micros: bigint): bigint {
+  if (micros >= FIRST_GREGORIAN_MICROS) return micros;
+  const day = dayOf(micros);
+  return micros + BigInt(fromJulianDay(day) - day) * MICROS_PER_DAY;
+}
+
+/** What the metadata of a Parquet or Avro file says of its old days: Julian, not Julian, or nothing. */
+export function markedJulian(metadata: ReadonlyMap<string, string>): boolean | undefined {
+  const byHive = metadata.get('writer.date.proleptic') ?? metadata.get('writer.proleptic');
+  const sparkVersion = metadata.get(SPARK_VERSION_KEY);
+  if (byHive !== undefined) return byHive !== 'true';
+  if (sparkVersion === undefined) return undefined;
+  return parseInt(sparkVersion) < 3 || metadata.has('org.apache.spark.legacyDateTime');
+}
+
+export const SPARK_VERSION_KEY = 'org.apache.spark.version';
+
+/** Spark refuses old days in a file unless this key says that it follows the calendar of Spark 3. */
+export const SPARK_CALENDAR_MARK = { [SPARK_VERSION_KEY]: '3.5.0' } as const;

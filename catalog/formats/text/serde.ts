@@ -1,0 +1,69 @@
+/** Hive's text formats. A SerDe turns a line into a row and back; the lines lie in a text file or a SequenceFile. */
+import { unsupported } from '../../errors.js';
+import type { Field } from '../../types.js';
+import type { Row } from '../../values.js';
+import { batchesOfRows, mapGroups, mapRows, type Codec, type Layout } from '../codec.js';
+import { chosenCodec } from '../compression/hadoop.js';
+import { Options } from '../options.js';
+import { charset } from './encodings.js';
+import { readLines, withHeader, withoutEnds, writeLines } from './lines.js';
+import { readSequenceFile, writeSequenceFile } from './sequence-file.js';
+
+export interface LineSerde {
+  readonly name: string;
+  /** If absent, that of `serialization.encoding`. */
+  encoding?(layout: Layout): string;
+  /** What its rows hold, if not the table's columns. */
+  columns?(layout: Layout): readonly Field[];
+  reader(layout: Layout): (line: string) => Row;
+  writer?(layout: Layout): (row: Row) => string;
+}
+
+export const declaredEncoding = (layout: Layout): string =>
+  new Options(layout.properties).text('serialization.encoding') ?? 'UTF-8';
+
+export function lineOptions({ properties }: Layout) {
+  const options = new Options(properties);
+  return {
+    headerLines: options.number('skip.header.line.count') ?? 0,
+    footerLines: options.number('skip.footer.line.count') ?? 0,
+    separator: options.text('textinputformat.record.delimiter') || undefined,
+  };
+}
+
+async function* sequenceLines(path: string, encoding: string): AsyncIterable<string[]> {
+  const decoder = (await charset(encoding)).decoder();
+  yield* mapGroups(readSequenceFile(path), (values) => values.map((value) => decoder.write(value) + (decoder.end() ?? '')));
+}
+
+/** Readers skip so many lines of each file, so a writer must put that many there, or rows would be lost. */
+async function* withSkippedLines(rows: AsyncIterable<string[]>, layout: Layout): AsyncIterable<string[]> {
+  const { headerLines, footerLines } = lineOptions(layout);
+  yield* withHeader(Array<string>(headerLines).fill(''), rows);
+  yield Array<string>(footerLines).fill('');
+}
+
+export function serdeCodec(serde: LineSerde): Codec {
+  const encodingOf = (layout: Layout): string => serde.encoding?.(layout) ?? declaredEncoding(layout);
+  return {
+    read(path, layout) {
+      const { headerLines, footerLines, separator } = lineOptions(layout);
+      const encoding = encodingOf(layout);
+      const lines = layout.inSequenceFile ? sequenceLines(path, encoding) : readLines(path, { encoding, separator });
+      const parse = serde.reader(layout);
+      const rows = mapGroups(withoutEnds(lines, headerLines, footerLines), (group) => group.map((line) => parse(line)));
+      return batchesOfRows(serde.columns?.(layout) ?? layout.columns, rows);
+    },
+
+    async write(path, batches, layout) {
+      if (!serde.writer) throw unsupported(`writing with ${serde.name}, which only reads`);
+      const lines = withSkippedLines(mapRows(batches, serde.writer(layout)), layout);
+      const encoding = encodingOf(layout);
+      const codec = chosenCodec(new Options(layout.properties));
+      if (!layout.inSequenceFile) return writeLines(path, lines, { ...lineOptions(layout), encoding }, codec);
+      const encode = (await charset(encoding)).encoder();
+      const values = mapGroups(lines, (group) => group.map(encode));
+      return writeSequenceFile(path, values, codec);
+    },
+  };
+}
