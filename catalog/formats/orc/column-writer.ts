@@ -1,0 +1,168 @@
+import { unsupported } from '../../errors.js';
+import { isNested, typeName, type DataType } from '../../types.js';
+import type { Row, Value } from '../../values.js';
+import { zoneShift } from '../../zones.js';
+import type { Compress } from '../compression/blocks.js';
+import { CATALYST_TYPE_KEY } from '../scalars/intervals.js';
+import { encodeBloomFilter } from './bloom-filter.js';
+import { encodeMessage, packed } from './protobuf.js';
+import { BitWriter, type Segment } from './run-writers.js';
+import { ENCODING, ENCODINGS, INDEX_ENTRY, ITEMS, PAIR, TYPE, TYPE_KINDS, type OrcKind, type StreamKind } from './spec.js';
+import { Statistics } from './statistics.js';
+import { valueEncoder, type EncoderOptions, type StreamSink, type ValueEncoder } from './value-encoders.js';
+
+export interface ColumnOptions extends EncoderOptions {
+  readonly compress: Compress;
+  readonly isCompressed: boolean;
+  readonly rowsPerGroup: number;
+  /** The share of false positives, for a column that is to have Bloom filters. */
+  bloomFilter(path: string): number | undefined;
+  nextId(): number;
+}
+
+export interface StripeColumn {
+  readonly id: number;
+  readonly streams: readonly (readonly [StreamKind, Buffer])[];
+  readonly encoding: Buffer;
+  readonly statistics: Buffer;
+}
+
+/** As Spark stores the types that ORC lacks. */
+const STAND_INS: Readonly<Record<string, OrcKind>> = { interval_year_month: 'int', interval_day_time: 'bigint', timestamp_ntz: 'bigint' };
+
+/** One column's streams in one stripe. Each row group starts a new chunk and a new run, which keeps positions simple. */
+class StripeStreams implements StreamSink {
+  length = 0;
+  readonly streams = new Map<StreamKind, { parts: Buffer[]; length: number; positions: number[][] }>();
+
+  constructor(private readonly options: ColumnOptions) {}
+
+  segment(kind: StreamKind, { bytes, skip }: Segment): void {
+    const stream = this.stream(kind);
+    stream.positions.push([stream.length, ...(this.options.isCompressed ? [0] : []), ...skip]);
+    this.append(kind, bytes);
+  }
+
+  append(kind: StreamKind, bytes: Buffer): void {
+    const [stream, chunks] = [this.stream(kind), this.options.compress(bytes)];
+    stream.parts.push(chunks);
+    stream.length += chunks.length;
+    this.length += chunks.length;
+  }
+
+  private stream(kind: StreamKind) {
+    const stream = this.streams.get(kind) ?? { parts: [], length: 0, positions: [] };
+    this.streams.set(kind, stream);
+    return stream;
+  }
+}
+
+interface OpenStripe {
+  readonly sink: StripeStreams;
+  readonly encoder: ValueEncoder;
+  readonly present: BitWriter;
+  readonly groups: Statistics[];
+  readonly bloomFilters: Buffer[];
+  hasNull: boolean;
+}
+
+export class ColumnWriter {
+  readonly id: number;
+  readonly fileStatistics: Statistics;
+  private readonly kind: OrcKind;
+  private readonly children: readonly ColumnWriter[];
+  private stripe: OpenStripe;
+
+  /** `path` is the column's name, with those of the members that lead to it. */
+  constructor(
+    private readonly type: DataType,
+    private readonly path: string,
+    private readonly options: ColumnOptions,
+  ) {
+    const kind = STAND_INS[type.kind] ?? TYPE_KINDS.find((name) => name === type.kind);
+    if (!kind) throw unsupported(`${typeName(type)} columns in ORC`);
+    this.kind = kind;
+    this.id = options.nextId();
+    const child = (part: DataType, name: string) => new ColumnWriter(part, path ? `${path}.${name}` : name, options);
+    if (type.kind === 'struct') this.children = type.fields.map((field) => child(field.type, field.name));
+    else if (type.kind === 'map') this.children = [child(type.key, '_key'), child(type.value, '_value')];
+    else this.children = type.kind === 'array' ? [child(type.element, '_elem')] : [];
+    this.fileStatistics = new Statistics(kind, type);
+    this.stripe = this.openStripe();
+  }
+
+  /** This column and those inside it, in the order of their ids. */
+  get all(): ColumnWriter[] {
+    return [this, ...this.children.flatMap((child) => child.all)];
+  }
+
+  get heldBytes(): number {
+    return this.stripe.sink.length + (this.stripe.encoder.heldBytes?.() ?? 0);
+  }
+
+  addRowGroup(values: readonly Value[]): void {
+    const { stripe, type, options } = this;
+    const present = values.filter((value) => value !== null);
+    const hasNull = present.length < values.length;
+    stripe.hasNull ||= hasNull;
+    stripe.sink.segment('present', stripe.present.encode(values.map((value) => value !== null)));
+    stripe.encoder.add(present);
+
+    const indexed = type.kind === 'timestamp' ? (present as bigint[]).map(zoneShift(options.zone)) : present;
+    stripe.groups.push(new Statistics(this.kind, type).add(indexed, hasNull));
+    const falsePositives = isNested(type) ? undefined : options.bloomFilter(this.path);
+    if (falsePositives) stripe.bloomFilters.push(encodeBloomFilter(indexed, type, options.rowsPerGroup, falsePositives));
+
+    if (!isNested(type)) return;
+    const items = type.kind === 'struct' ? present : (present as Row[]).flatMap((list) => list);
+    this.children.forEach((child, i) => child.addRowGroup(type.kind === 'array' ? items : items.map((item) => (item as Row)[i])));
+  }
+
+  finishStripe(): StripeColumn {
+    const { sink, encoder, present, groups, bloomFilters, hasNull } = this.stripe;
+    const dictionarySize = encoder.finish?.();
+    if (hasNull) sink.append('present', present.finish());
+    else sink.streams.delete('present');
+
+    const entries = groups.map((statistics, group) => {
+      const positions = [...sink.streams.values()].flatMap((stream) => stream.positions[group] ?? []);
+      return encodeMessage({ [INDEX_ENTRY.positions]: packed(positions), [INDEX_ENTRY.statistics]: statistics.encode() });
+    });
+    sink.append('rowIndex', encodeMessage({ [ITEMS]: entries }));
+    if (bloomFilters.length > 0) sink.append('bloomFilter', encodeMessage({ [ITEMS]: bloomFilters }));
+
+    const statistics = new Statistics(this.kind, this.type);
+    for (const group of groups) statistics.merge(group);
+    this.fileStatistics.merge(statistics);
+    this.stripe = this.openStripe();
+    return {
+      id: this.id,
+      streams: [...sink.streams].map(([kind, { parts }]) => [kind, Buffer.concat(parts)]),
+      encoding: encodeMessage({
+        [ENCODING.kind]: dictionarySize === undefined ? ENCODINGS.direct : ENCODINGS.dictionary,
+        [ENCODING.dictionarySize]: dictionarySize,
+        [ENCODING.bloomEncoding]: bloomFilters.length > 0 ? 1 : undefined,
+      }),
+      statistics: statistics.encode(),
+    };
+  }
+
+  encodeType(): Buffer {
+    const { type } = this;
+    const note = type.kind in STAND_INS ? { [PAIR.key]: CATALYST_TYPE_KEY, [PAIR.value]: typeName(type) } : undefined;
+    return encodeMessage({
+      [TYPE.kind]: TYPE_KINDS.indexOf(this.kind),
+      [TYPE.children]: this.children.map((child) => child.id),
+      [TYPE.names]: type.kind === 'struct' ? type.fields.map((field) => field.name) : undefined,
+      [TYPE.maxLength]: 'length' in type ? type.length : undefined,
+      ...(type.kind === 'decimal' && { [TYPE.precision]: type.precision, [TYPE.scale]: type.scale }),
+      [TYPE.attributes]: note && encodeMessage(note),
+    });
+  }
+
+  private openStripe(): OpenStripe {
+    const sink = new StripeStreams(this.options);
+    const encoder = valueEncoder(this.kind, this.type, sink, this.options);
+    return { sink, encoder, present: new BitWriter(), groups: [], bloomFilters: [], hasNull: false };
+  }
+}

@@ -1,0 +1,64 @@
+import type { Batch } from '../../vector.js';
+import { normalizeZone } from '../../zones.js';
+import { FormatError } from '../errors.js';
+import { OpenFile } from '../files.js';
+import { chunkReader } from './chunks.js';
+import { columnReader, type StripeStreams } from './column-readers.js';
+import { Message } from './protobuf.js';
+import { ENCODING, STREAM, STREAM_KINDS, STRIPE_FOOTER } from './spec.js';
+import type { OrcColumn, OrcTail, Stripe } from './tail.js';
+
+export interface StripeRequest {
+  readonly path: string;
+  readonly tail: Omit<OrcTail, 'stripes'>;
+  readonly stripe: Stripe;
+  /** Indexes of top-level columns. */
+  readonly columns: readonly number[];
+  /** The zone in which to place the file's wall-clock times. */
+  readonly zone: string;
+}
+
+/** DuckDB's own size of a row group. */
+const BATCH_ROWS = 122_880;
+
+const withDescendants = (column: OrcColumn): OrcColumn[] => [column, ...column.children.flatMap(withDescendants)];
+
+async function loadStreams(file: OpenFile, { tail, stripe, columns, zone }: StripeRequest): Promise<StripeStreams> {
+  const unpack = await chunkReader(tail.compression, tail.blockSize);
+  const footer = new Message(unpack(await file.range(stripe.footerOffset, stripe.footerLength)));
+  const wanted = columns.flatMap((index) => withDescendants(tail.columns[index]));
+  const wantedIds = new Set(wanted.map((column) => column.id));
+  const streams = new Map<string, Buffer>();
+  let offset = stripe.offset;
+  for (const stream of footer.messages(STRIPE_FOOTER.streams)) {
+    const [kind, id, length] = [STREAM.kind, STREAM.column, STREAM.length].map((field) => stream.number(field) ?? 0);
+    const isData = kind < STREAM_KINDS.rowIndex;
+    if (isData && length > 0 && wantedIds.has(id)) streams.set(`${id}/${kind}`, unpack(await file.range(offset, length)));
+    offset += length;
+  }
+
+  const zoneName = wanted.some((column) => column.kind === 'timestamp') ? footer.text(STRIPE_FOOTER.zone) : undefined;
+  const writerZone = zoneName ? normalizeZone(zoneName) : zone;
+  if (!writerZone) throw new FormatError(`it was written in the time zone ${zoneName}, which Skep does not know`);
+  const encodings = footer.messages(STRIPE_FOOTER.encodings);
+  return {
+    tail,
+    writerZone,
+    readerZone: zone,
+    stream: ({ id }, kind) => streams.get(`${id}/${STREAM_KINDS[kind]}`),
+    encoding: ({ id }) => ({
+      kind: encodings[id].number(ENCODING.kind) ?? 0,
+      dictionarySize: encodings[id].number(ENCODING.dictionarySize) ?? 0,
+    }),
+  };
+}
+
+/** Reads the bytes of the wanted columns and no others. A stripe always gives batches of the same sizes. */
+export async function* readStripe(request: StripeRequest): AsyncIterable<Batch> {
+  const streams = await OpenFile.using(request.path, (file) => loadStreams(file, request));
+  const readers = request.columns.map((index) => columnReader(request.tail.columns[index], streams));
+  for (let left = request.stripe.rows; left > 0; left -= BATCH_ROWS) {
+    const rowCount = Math.min(left, BATCH_ROWS);
+    yield { rowCount, columns: readers.map((read) => read(rowCount)) };
+  }
+}

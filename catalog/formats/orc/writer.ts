@@ -1,0 +1,105 @@
+/** Writes ORC 0.12, with a row index, statistics and, where asked for, Bloom filters. */
+import { structOf } from '../../types.js';
+import { rowsOf, type Row } from '../../values.js';
+import type { Batch } from '../../vector.js';
+import type { Layout } from '../codec.js';
+import { writeChunks } from '../files.js';
+import { chunkWriter } from './chunks.js';
+import { ColumnWriter } from './column-writer.js';
+import { orcOptions } from './options.js';
+import { encodeMessage, packed } from './protobuf.js';
+import * as spec from './spec.js';
+
+/** Says that the faults of older writers are absent, up to the one about timestamp statistics. */
+const WRITER_VERSION = 6;
+/** Keeps well-compressed stripes small enough to decode side by side. */
+const MOST_STRIPE_ROWS = 2_000_000;
+
+async function* rowGroups(batches: AsyncIterable<Batch>, size: number): AsyncIterable<Row[]> {
+  let rows: Row[] = [];
+  for await (const batch of batches) {
+    rows = rows.concat(rowsOf(batch));
+    while (rows.length >= size) yield rows.splice(0, size);
+  }
+  if (rows.length > 0) yield rows;
+}
+
+async function* encodeFile(batches: AsyncIterable<Batch>, { columns, properties, zone }: Layout): AsyncIterable<Buffer> {
+  const options = orcOptions(properties);
+  const compress = await chunkWriter(options.compression, options.blockSize);
+  let lastId = 0;
+  const root = new ColumnWriter(structOf(columns), '', { ...options, zone, compress, isCompressed: options.compression !== 'none', nextId: () => lastId++ });
+  const writers = root.all;
+  const stripes: Buffer[] = [];
+  const stripeStatistics: Buffer[] = [];
+  let [offset, fileRows, stripeRows] = [spec.MAGIC.length, 0, 0];
+
+  function finishStripe(): Buffer {
+    const finished = writers.map((writer) => writer.finishStripe());
+    const all = finished.flatMap(({ id, streams }) => streams.map(([name, bytes]) => ({ id, kind: spec.STREAM_KINDS[name], bytes })));
+    const index = all.filter(({ kind }) => kind >= spec.STREAM_KINDS.rowIndex);
+    const data = all.filter(({ kind }) => kind < spec.STREAM_KINDS.rowIndex);
+    const footer = encodeMessage({
+      [spec.STRIPE_FOOTER.streams]: [...index, ...data].map(({ id, kind, bytes }) =>
+        encodeMessage({ [spec.STREAM.kind]: kind, [spec.STREAM.column]: id, [spec.STREAM.length]: bytes.length }),
+      ),
+      [spec.STRIPE_FOOTER.encodings]: finished.map((column) => column.encoding),
+      // Java reads a bare offset as UTC.
+      [spec.STRIPE_FOOTER.zone]: /^[+-]/.test(zone) ? `GMT${zone}` : zone,
+    });
+    const parts = [...[index, data].map((streams) => Buffer.concat(streams.map(({ bytes }) => bytes))), compress(footer)];
+    stripes.push(
+      encodeMessage({
+        [spec.STRIPE.offset]: offset,
+        [spec.STRIPE.indexLength]: parts[0].length,
+        [spec.STRIPE.dataLength]: parts[1].length,
+        [spec.STRIPE.footerLength]: parts[2].length,
+        [spec.STRIPE.rows]: stripeRows,
+      }),
+    );
+    stripeStatistics.push(encodeMessage({ [spec.ITEMS]: finished.map((column) => column.statistics) }));
+    const stripe = Buffer.concat(parts);
+    [offset, fileRows, stripeRows] = [offset + stripe.length, fileRows + stripeRows, 0];
+    return stripe;
+  }
+
+  function encodeTail(): Buffer {
+    const metadata = compress(encodeMessage({ [spec.ITEMS]: stripeStatistics }));
+    const footer = compress(
+      encodeMessage({
+        [spec.FOOTER.headerLength]: spec.MAGIC.length,
+        [spec.FOOTER.contentLength]: offset,
+        [spec.FOOTER.stripes]: stripes,
+        [spec.FOOTER.types]: writers.map((writer) => writer.encodeType()),
+        [spec.FOOTER.rows]: fileRows,
+        [spec.FOOTER.statistics]: writers.map((writer) => writer.fileStatistics.encode()),
+        [spec.FOOTER.rowIndexStride]: options.rowsPerGroup,
+        [spec.FOOTER.calendar]: spec.PROLEPTIC_CALENDAR,
+        [spec.FOOTER.software]: spec.SOFTWARE,
+      }),
+    );
+    const postscript = encodeMessage({
+      [spec.POSTSCRIPT.footerLength]: footer.length,
+      [spec.POSTSCRIPT.compression]: spec.COMPRESSIONS.indexOf(options.compression),
+      [spec.POSTSCRIPT.blockSize]: options.blockSize,
+      [spec.POSTSCRIPT.version]: packed([0, 12]),
+      [spec.POSTSCRIPT.metadataLength]: metadata.length,
+      [spec.POSTSCRIPT.writerVersion]: WRITER_VERSION,
+      [spec.POSTSCRIPT.magic]: spec.MAGIC,
+    });
+    return Buffer.concat([metadata, footer, postscript, Buffer.of(postscript.length)]);
+  }
+
+  yield Buffer.from(spec.MAGIC);
+  for await (const rows of rowGroups(batches, options.rowsPerGroup)) {
+    root.addRowGroup(rows);
+    stripeRows += rows.length;
+    const held = writers.reduce((sum, writer) => sum + writer.heldBytes, 0);
+    if (held >= options.stripeSize || stripeRows >= MOST_STRIPE_ROWS) yield finishStripe();
+  }
+  if (stripeRows > 0) yield finishStripe();
+  yield encodeTail();
+}
+
+export const writeOrc = (path: string, batches: AsyncIterable<Batch>, layout: Layout): Promise<void> =>
+  writeChunks(path, encodeFile(batches, layout));

@@ -1,0 +1,54 @@
+/** What the footer of a Parquet file says. DuckDB reads the rows. */
+import type { FileMetaData, SchemaTree } from 'hyparquet';
+import { FormatError } from '../errors.js';
+import { OpenFile } from '../files.js';
+import { FIRST_GREGORIAN_DAY } from '../scalars/calendar.js';
+
+export interface ParquetFooter {
+  readonly columns: readonly SchemaTree[];
+  /** The same for files with the same schema. */
+  readonly schemaKey: string;
+  readonly metadata: ReadonlyMap<string, string>;
+  readonly createdBy: string;
+  /** False if the statistics show that no DATE and no 64-bit TIMESTAMP is older than the Gregorian calendar. */
+  readonly mayHoldOldDays: boolean;
+}
+
+const MAGIC = 'PAR1';
+const TRAILER = 8;
+
+function mayHoldOldDays({ schema, row_groups: groups }: FileMetaData): boolean {
+  const isTemporal = schema
+    .filter((element) => element.type !== undefined)
+    .map((leaf) => /^(DATE|TIMESTAMP)/.test(leaf.converted_type ?? leaf.logical_type?.type ?? ''));
+  return groups.some(({ columns }) =>
+    columns.some(({ meta_data: chunk }, i) => {
+      if (!isTemporal[i] || chunk?.statistics?.null_count === chunk?.num_values) return false;
+      const least = chunk?.statistics?.min_value ?? chunk?.statistics?.min;
+      return !(least instanceof Date && least.getTime() >= FIRST_GREGORIAN_DAY * 86_400_000);
+    }),
+  );
+}
+
+async function footerBytes(file: OpenFile): Promise<ArrayBuffer> {
+  const trailer = await file.range(Math.max(0, file.size - TRAILER), Math.min(TRAILER, file.size));
+  if (trailer.length === TRAILER && trailer.toString('latin1', 4) === MAGIC) {
+    const length = trailer.readUInt32LE() + TRAILER;
+    return (await file.range(file.size - length, length)).buffer;
+  }
+  const start = (await file.peek(MAGIC.length)).toString('latin1');
+  if (start === 'PARE') throw new FormatError('it is an encrypted Parquet file');
+  throw new FormatError(start === MAGIC ? 'it is a truncated Parquet file, without a footer' : 'it is not a Parquet file');
+}
+
+export async function readParquetFooter(path: string): Promise<ParquetFooter> {
+  const { parquetMetadata, parquetSchema } = await import('hyparquet/src/metadata.js');
+  const footer = parquetMetadata(await OpenFile.using(path, footerBytes), { geoparquet: false });
+  return {
+    columns: parquetSchema(footer).children,
+    schemaKey: JSON.stringify(footer.schema.slice(1)),
+    metadata: new Map(footer.key_value_metadata?.map(({ key, value = '' }) => [key, value])),
+    createdBy: footer.created_by ?? '',
+    mayHoldOldDays: mayHoldOldDays(footer),
+  };
+}
