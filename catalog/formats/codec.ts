@@ -38,7 +38,7 @@ export interface Codec {
   infer?(paths: readonly string[], layout: Layout): Promise<readonly Field[]>;
   /** A vector per column of the layout. Its type is the file's own, which the engine then converts. */
   read(path: string, layout: ReadLayout): AsyncIterable<Batch>;
-  write?(path: string, batches: AsyncIterable<Batch>, layout: WriteLayout): Promise<void>;
+  readonly write: (path: string, batches: AsyncIterable<Batch>, layout: WriteLayout) => Promise<void>;
 }
 
 /** Text formats hold CHAR and VARCHAR as any other string: the engine pads and cuts. */
@@ -75,3 +75,6 @@ export async function* mapGroups<Item, Result>(
 
 export const mapRows = <Result>(batches: AsyncIterable<Batch>, convert: (row: Row) => Result): AsyncIterable<Result[]> =>
   mapGroups(batches, (batch) => rowsOf(batch).map((row) => convert(row)));
+
+/** The name of a column in a decoded file. */
+export const decodedName = (index: number): string => `c${index}`;

@@ -2,9 +2,10 @@
 import { isFloating, type DataType } from '../../types.js';
 import type { Value } from '../../values.js';
 import { asBuffer } from '../bytes.js';
+import { floorMillis } from '../scalars/calendar.js';
 import { encodeMessage } from './protobuf.js';
 import { BLOOM_FILTER } from './spec.js';
-import { floorMillis, plainDecimal } from './statistics.js';
+import { plainDecimal } from './statistics.js';
 
 const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
 const signed = (value: bigint): bigint => BigInt.asIntN(64, value);

@@ -2,6 +2,7 @@
 import { decimalText, withoutTrailingZeros } from '../../text/numbers.js';
 import type { DataType } from '../../types.js';
 import type { Value } from '../../values.js';
+import { floorMillis } from '../scalars/calendar.js';
 import { double, encodeMessage, packed } from './protobuf.js';
 import { ITEMS, RANGE, STATISTICS, type OrcKind } from './spec.js';
 
@@ -16,8 +17,6 @@ export function compareText(a: string, b: string): number {
 }
 
 const isLess = (a: Ordered, b: Ordered): boolean => (typeof a === 'string' ? compareText(a, b as string) < 0 : a < b);
-
-export const floorMillis = (micros: bigint): bigint => (micros - (micros < 0n ? 999n : 0n)) / 1000n;
 
 export const plainDecimal = (unscaled: bigint, type: DataType): string =>
   withoutTrailingZeros(decimalText(unscaled, type.kind === 'decimal' ? type.scale : 0));

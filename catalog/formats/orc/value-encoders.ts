@@ -3,10 +3,10 @@ import type { DataType } from '../../types.js';
 import type { Row, Value } from '../../values.js';
 import { zoneUnshift } from '../../zones.js';
 import { asBuffer, ByteWriter } from '../bytes.js';
-import { microsOfSecond } from '../scalars/calendar.js';
+import { floorMillis, microsOfSecond } from '../scalars/calendar.js';
 import { BitWriter, encodeBytes, encodeIntegers, writeSigned, type Integer, type Segment } from './run-writers.js';
 import { EPOCH_MICROS, type OrcKind, type StreamKind } from './spec.js';
-import { compareText, floorMillis } from './statistics.js';
+import { compareText } from './statistics.js';
 
 export interface StreamSink {
   /** Once per row group for each stream, in the order in which readers take their positions. */

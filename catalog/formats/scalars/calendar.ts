@@ -19,6 +19,8 @@ export const isValidTime = (hour: number, minute: number, second: number): boole
 
 export const dayOf = (micros: bigint): number => Math.floor(epochSecond(micros) / SECONDS_PER_DAY);
 
+export const floorMillis = (micros: bigint): bigint => (micros - (micros < 0n ? 999n : 0n)) / 1000n;
+
 export const microsOfSecond = (micros: bigint): number => (Number(micros % 1_000_000n) + 1e6) % 1e6;
 
 /** 15 October 1582. Java's old calendar, and so many files, count the days before it as Julian. */
@@ -50,7 +52,8 @@ export function markedJulian(metadata: ReadonlyMap<string, string>): boolean | u
   return parseInt(sparkVersion) < 3 || metadata.has('org.apache.spark.legacyDateTime');
 }
 
-export const SPARK_VERSION_KEY = 'org.apache.spark.version';
+const SPARK_VERSION_KEY = 'org.apache.spark.version';
+export const WRITER_ZONE_KEY = 'writer.time.zone';
 
 /** Spark refuses old days in a file unless this key says that it follows the calendar of Spark 3. */
 export const SPARK_CALENDAR_MARK = { [SPARK_VERSION_KEY]: '3.5.0' } as const;

@@ -1,0 +1,90 @@
+/** Avro files, as Hive's AvroSerDe and as Spark's `avro` source. */
+import { structOf, VOID, type Field } from '../../types.js';
+import type { Row } from '../../values.js';
+import { normalizeZone, zoneShift } from '../../zones.js';
+import { endsEarly } from '../bytes.js';
+import { batchesOfRows, mapRows, withPlainStrings, type Codec, type Layout, type WriteLayout } from '../codec.js';
+import { FormatError, reading } from '../errors.js';
+import { OpenFile } from '../files.js';
+import { markedJulian, SPARK_CALENDAR_MARK, WRITER_ZONE_KEY } from '../scalars/calendar.js';
+import { readBlocks, readHeader, SCHEMA_KEY, writeContainer, type AvroHeader } from './container.js';
+import { avroOptions } from './options.js';
+import { declaredSchema, parseSchema, resolveSchema, type AvroSchema, type SchemaJson } from './schema.js';
+import { SchemaMaker, type AvroStyle } from './table-schemas.js';
+import { valueReader, valueWriter, type Calendar } from './values.js';
+import { WireFormat } from './wire.js';
+
+const GROUP_BYTES = 1 << 20;
+
+const schemaIn = ({ metadata }: AvroHeader): AvroSchema => parseSchema(JSON.parse(metadata.get(SCHEMA_KEY) ?? 'null') as SchemaJson);
+
+function fieldsOf({ type }: AvroSchema): readonly Field[] {
+  if (type.kind !== 'struct') throw new FormatError('its Avro schema is not a record');
+  return type.fields;
+}
+
+/** Hive stores a wall-clock time as the instant that it is in the writer's zone. */
+function calendarOf({ metadata }: AvroHeader, { rules }: Layout): Calendar {
+  const zone = rules.instants ? undefined : normalizeZone(metadata.get(WRITER_ZONE_KEY) ?? 'UTC');
+  return { julian: markedJulian(metadata) ?? rules.julianUnlessMarked, shift: zoneShift(zone ?? 'UTC') };
+}
+
+async function* readFile(file: OpenFile, layout: Layout): ReturnType<Codec['read']> {
+  const options = avroOptions(layout.properties);
+  const header = await readHeader(file);
+  const schema = options.schema ? resolveSchema(schemaIn(header), declaredSchema(options.schema)) : schemaIn(header);
+  const format = new WireFormat(schema);
+  const read = valueReader(schema, format, calendarOf(header, layout));
+  const fields = fieldsOf(schema);
+  const sources = layout.columns.map(({ name }, i) =>
+    options.byPosition ? i : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase()),
+  );
+
+  async function* rows(): AsyncIterable<Row[]> {
+    let [group, size]: [Row[], number] = [[], 0];
+    for await (const { count, bytes } of readBlocks(file, header)) {
+      for (let i = 0, offset = 0; i < count; i++) {
+        const decoded = format.decode(bytes, offset);
+        if (!decoded) throw endsEarly();
+        const record = read(decoded.value) as Row | null;
+        group.push(sources.map((source) => record?.[source] ?? null));
+        offset = decoded.offset;
+      }
+      if ((size += bytes.length) < GROUP_BYTES) continue;
+      yield group;
+      [group, size] = [[], 0];
+    }
+    yield group;
+  }
+  yield* batchesOfRows(sources.map((source) => fields[source] ?? { name: '', type: VOID }), rows());
+}
+
+function schemaText(layout: WriteLayout, style: AvroStyle): string {
+  const { schema, recordName, recordNamespace } = avroOptions(layout.properties);
+  const legal = (name: string): string => name.replace(/\W|^(?=\d)/g, '_');
+  const [name, namespace] = style === 'hive' ? [legal(layout.table.name), legal(layout.table.database)] : ['topLevelRecord', ''];
+  return schema ?? JSON.stringify(new SchemaMaker(style).record(layout.columns, recordName ?? name, recordNamespace ?? namespace));
+}
+
+export const avroCodec = (style: AvroStyle): Codec => ({
+  async infer([path], layout) {
+    const { schema } = avroOptions(layout.properties);
+    if (!schema && !path) return [];
+    const fields = await reading(path ?? 'the declared schema', async () =>
+      fieldsOf(schema ? declaredSchema(schema) : schemaIn(await OpenFile.using(path, readHeader))),
+    );
+    return style === 'hive' ? fields : fields.map(({ name, type }) => ({ name, type: withPlainStrings(type) }));
+  },
+
+  read: (path, layout) => OpenFile.streaming(path, (file) => readFile(file, layout)),
+
+  write(path, batches, layout) {
+    const text = schemaText(layout, style);
+    const schema = declaredSchema(text);
+    const format = new WireFormat(schema);
+    const write = valueWriter(structOf(layout.columns), schema, format);
+    const metadata = { [SCHEMA_KEY]: text, [WRITER_ZONE_KEY]: 'UTC', 'writer.proleptic': 'true', ...SPARK_CALENDAR_MARK };
+    const records = mapRows(batches, (row) => format.encode(write(row)));
+    return writeContainer(path, metadata, avroOptions(layout.properties).codec(), records);
+  },
+});

@@ -1,0 +1,78 @@
+/** The work that runs in worker threads. Requests and results are plain data. */
+import type { MessagePort } from 'node:worker_threads';
+import { on } from 'node:events';
+import type { Field } from '../types.js';
+import type { Batch } from '../vector.js';
+import { decodedName, type Codec, type Layout, type ReadLayout, type WriteLayout } from './codec.js';
+import { reading } from './errors.js';
+import type { StripeRequest } from './orc/reader.js';
+import type { ParquetFile } from './parquet/writer.js';
+import { isPlainText } from './text/plain-text.js';
+import { serdeCodec } from './text/serde.js';
+
+const CODECS = {
+  lazySimple: async () => serdeCodec((await import('./text/lazy-simple.js')).lazySimple),
+  multiDelimit: async () => serdeCodec((await import('./text/lazy-simple.js')).multiDelimit),
+  openCsv: async () => serdeCodec((await import('./text/open-csv.js')).openCsv),
+  regex: async () => serdeCodec((await import('./text/regex.js')).regex),
+  jsonSerde: async () => serdeCodec((await import('./json/json-serde.js')).jsonSerde),
+  avroSerde: async () => (await import('./avro/codec.js')).avroCodec('hive'),
+  avro: async () => (await import('./avro/codec.js')).avroCodec('spark'),
+  csv: async () => (await import('./csv/source.js')).csvSource,
+  json: async () => (await import('./json/source.js')).jsonSource,
+  text: async () => (await import('./text/sources.js')).textSource,
+  libsvm: async () => (await import('./text/sources.js')).libsvmSource,
+} satisfies Record<string, () => Promise<Codec>>;
+
+export type CodecName = keyof typeof CODECS;
+
+async function decodeTo(output: string, columns: Iterable<number>, batches: AsyncIterable<Batch>, base?: ParquetFile) {
+  const { writeParquet } = await import('./parquet/writer.js');
+  return writeParquet(output, [...columns].map(decodedName), batches, base);
+}
+
+/** Asks for each batch in turn, so that no more than two are in flight. Null ends them. */
+async function* batchesFrom(port: MessagePort): AsyncIterable<Batch> {
+  for await (const [batch] of on(port, 'message') as AsyncIterable<[Batch | null]>) {
+    if (!batch) return;
+    port.postMessage('more');
+    yield batch;
+  }
+}
+
+export const TASKS = {
+  async infer(request: { codec: CodecName; paths: readonly string[]; layout: Layout }): Promise<readonly Field[]> {
+    return (await CODECS[request.codec]()).infer?.(request.paths, request.layout) ?? [];
+  },
+
+  async decode({ codec, path, layout, output }: { codec: CodecName; path: string; layout: ReadLayout; output: string }) {
+    const loaded = await CODECS[codec]();
+    return reading(path, () => decodeTo(output, layout.columns.keys(), loaded.read(path, layout)));
+  },
+
+  async encode({ codec, path, layout, port }: { codec: CodecName | 'orc'; path: string; layout: WriteLayout; port: MessagePort }) {
+    const write = codec === 'orc' ? (await import('./orc/writer.js')).writeOrc : (await CODECS[codec]()).write;
+    await write(path, batchesFrom(port), layout);
+  },
+
+  isPlainText: ({ path, layout }: { path: string; layout: Layout }) => reading(path, () => isPlainText(path, layout)),
+
+  async countFeatures({ paths }: { paths: readonly string[] }) {
+    return (await import('./text/sources.js')).countFeatures(paths);
+  },
+
+  async orcTail({ path }: { path: string }) {
+    const { readOrcTail } = await import('./orc/tail.js');
+    return reading(path, () => readOrcTail(path));
+  },
+
+  /** The result also has the columns of `base`, which was made of the same stripe. */
+  async decodeStripe({ output, base, ...request }: StripeRequest & { output: string; base?: ParquetFile }) {
+    const { readStripe } = await import('./orc/reader.js');
+    return reading(request.path, () => decodeTo(output, request.columns, readStripe(request), base));
+  },
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskRequest<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[0];
+export type TaskResult<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
