@@ -16,7 +16,7 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-const isLess = (a: Ordered, b: Ordered): boolean => (typeof a === 'string' ? compareText(a, b as string) < 0 : a < b);
+const isLess = (a: Ordered, b: Ordered): boolean => (typeof a === 'string' ? compareText(a, b as string) < 0 : a < (b as number));
 
 export const plainDecimal = (unscaled: bigint, type: DataType): string =>
   withoutTrailingZeros(decimalText(unscaled, type.kind === 'decimal' ? type.scale : 0));

@@ -1,0 +1,15 @@
+import { dialectRules } from './rules.js';
+
+/** How files are read and written. */
+export const FORMAT_RULES = dialectRules({
+  serdeVersion: { hive: 4, spark: 2 },
+  julianUnlessMarked: { hive: true, spark: false },
+  instants: { hive: false, spark: true },
+  /** In a table that is STORED AS ORC. */
+  orcColumnsByPosition: { hive: true, spark: false },
+  /** Whether Spark's own readers and writers serve STORED AS PARQUET and ORC. They cut no VARCHAR, and keep padding. */
+  nativeColumnarFormats: { hive: false, spark: true },
+  /** Whether the default partition of a text column reads as its folder's name, or else as NULL. */
+  namesDefaultPartition: { hive: true, spark: false },
+  fileNamesAreUrls: { hive: false, spark: true },
+} as const);

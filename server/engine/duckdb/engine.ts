@@ -1,0 +1,106 @@
+import { join } from 'node:path';
+import type { DataFile, Properties, Storage, Table, TableName } from '../../../catalog/descriptors.js';
+import { FormatWorkers } from '../../../catalog/formats/workers.js';
+import type { Field } from '../../../catalog/types.js';
+import { typesOf } from '../../../catalog/values.js';
+import { emitterFor } from '../../sql/emit/emitter.js';
+import { renderQuery } from '../../sql/emit/query.js';
+import type { Sql } from '../../sql/emit/sql.js';
+import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
+import { scansOf } from '../../sql/plan/traversal.js';
+import type { BatchStream } from '../batch.js';
+import type { Engine, EngineContext, StagedFile, WriteTarget } from '../engine.js';
+import { Database } from './database.js';
+import { DecodedFiles } from './formats/decoded-files.js';
+import { FileFacts } from './formats/file-facts.js';
+import type { FormatContext, FormatServices } from './formats/format.js';
+import { openFormat } from './formats/registry.js';
+import { CachedTables } from './scan/cached-tables.js';
+import { planScan } from './scan/scan.js';
+import { writeFiles } from './write/write.js';
+
+interface RunningStatement extends FormatContext {
+  /** Releases what the statement holds. Safe to call twice. */
+  end(): Promise<void>;
+}
+
+/** Runs plans on DuckDB, in this process. */
+export class DuckDbEngine implements Engine {
+  private readonly services: FormatServices;
+  private readonly cached: CachedTables;
+
+  constructor({ dataDirectory }: { readonly dataDirectory: string }) {
+    const database = new Database(join(dataDirectory, 'tmp', 'spill'));
+    const decoded = new DecodedFiles(join(dataDirectory, 'tmp', 'decoded'));
+    this.services = { database, decoded, workers: new FormatWorkers(), facts: new FileFacts() };
+    this.cached = new CachedTables(database);
+  }
+
+  warmUp(): Promise<unknown> {
+    return this.services.database.open();
+  }
+
+  async query(plan: QueryPlan, context: EngineContext): Promise<BatchStream> {
+    const statement = this.begin(context);
+    try {
+      const stream = await statement.database.stream(await this.render(plan, context, statement), typesOf(plan.columns), context.signal);
+      return { next: () => stream.next(), close: () => stream.close().finally(() => statement.end()) };
+    } catch (error) {
+      await statement.end();
+      throw error;
+    }
+  }
+
+  write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]> {
+    return this.during(context, async (statement) => writeFiles(await this.render(plan, context, statement), target, statement));
+  }
+
+  inferSchema(storage: Storage, tableProperties: Properties, files: readonly DataFile[], context: EngineContext): Promise<readonly Field[]> {
+    const filled = files.filter((file) => file.size > 0);
+    return this.during(context, (statement) => openFormat(storage, tableProperties, [], statement).infer(filled));
+  }
+
+  cache(table: Table, context: EngineContext): Promise<void> {
+    return this.during(context, (statement) => this.cached.add(table, context.tables, statement));
+  }
+
+  uncache(table: TableName | undefined): Promise<void> {
+    return this.cached.remove(table);
+  }
+
+  async close(): Promise<void> {
+    await this.services.workers.close();
+    await this.services.database.close();
+    await this.services.decoded.clear();
+  }
+
+  private async render(plan: QueryPlan, { settings, tables }: EngineContext, statement: FormatContext): Promise<Sql> {
+    const scans = new Map<Scan, Sql>();
+    for (const scan of scansOf(plan)) {
+      scans.set(scan, (await this.cached.select(scan, tables, statement)) ?? (await planScan(scan, tables, statement)));
+    }
+    return renderQuery(plan, { settings, scans });
+  }
+
+  private begin({ settings, signal }: EngineContext): RunningStatement {
+    const releases: (() => Promise<void>)[] = [];
+    return {
+      ...this.services,
+      emitter: emitterFor(settings),
+      signal,
+      onEnd: (release) => releases.push(release),
+      end: async () => {
+        for (const release of releases.splice(0)) await release();
+      },
+    };
+  }
+
+  private async during<Result>(context: EngineContext, work: (statement: FormatContext) => Promise<Result>): Promise<Result> {
+    const statement = this.begin(context);
+    try {
+      return await work(statement);
+    } finally {
+      await statement.end();
+    }
+  }
+}

@@ -1,0 +1,104 @@
+/** The formats that a codec serves from start to end, a row at a time. */
+import type { DataFile, Properties } from '../../../../catalog/descriptors.js';
+import { unsupported } from '../../../../catalog/errors.js';
+import { avroOptions } from '../../../../catalog/formats/avro/options.js';
+import type { ReadLayout } from '../../../../catalog/formats/codec.js';
+import { chosenCodec } from '../../../../catalog/formats/compression/hadoop.js';
+import { Options } from '../../../../catalog/formats/options.js';
+import { MalformedRecords } from '../../../../catalog/formats/sources.js';
+import type { CodecName } from '../../../../catalog/formats/tasks.js';
+import type { Settings } from '../../../settings/settings.js';
+import { isSequenceFile } from '../../formats.js';
+import { decodeFiles, encodeRows, layoutOf, readDecoded } from './decoded.js';
+import { digestOf, identityOf } from './file-facts.js';
+import type { FormatContext, FormatFactory, FormatSpec, ScanRequest } from './format.js';
+import { compressesOutput, outputCodec, SOURCE_SETTINGS } from './settings.js';
+
+interface Output {
+  /** Properties for the codec, over the table's own. */
+  readonly overrides?: Properties;
+  readonly extension: string;
+}
+
+interface CodecFormat {
+  output(spec: FormatSpec, settings: Settings): Output;
+  /** Adds what the rows depend on besides the table's definition and the one file. */
+  refine?(layout: ReadLayout, request: ScanRequest, files: readonly DataFile[], context: FormatContext): Promise<ReadLayout>;
+}
+
+function codecFormat(codec: CodecName, format: CodecFormat): FormatFactory {
+  return (spec, context) => ({
+    infer(files) {
+      const layout = layoutOf(spec, context);
+      const infer = () => context.workers.run('infer', { codec, paths: files.map((file) => file.path), layout }, context.signal);
+      return files.length === 0 ? infer() : context.facts.about(files[0], digestOf([codec, layout, files.map(identityOf)]), infer);
+    },
+
+    async scan(files, request) {
+      const plain = layoutOf(spec, context);
+      const layout = (await format.refine?.(plain, request, files, context)) ?? plain;
+      return readDecoded(await decodeFiles(codec, files, layout, context), request.columns, spec, context);
+    },
+
+    writer(table) {
+      const { overrides, extension } = format.output(spec, context.emitter.settings);
+      return { extension, write: (rows, path) => encodeRows(codec, rows, path, layoutOf(spec, context, overrides), table, context) };
+    },
+  });
+}
+
+export function lineSerde(codec: CodecName): FormatFactory {
+  return codecFormat(codec, {
+    output({ storage }, settings) {
+      const overrides = { compression: settings.get(compressesOutput) ? settings.get(outputCodec) : 'none' };
+      const ending = chosenCodec(new Options(overrides))?.ending ?? '';
+      return { overrides, extension: isSequenceFile(storage) ? '' : ending };
+    },
+  });
+}
+
+const textOutput =
+  (ending: string) =>
+  ({ properties }: FormatSpec): Output => ({ extension: ending + (chosenCodec(new Options(properties))?.ending ?? '') });
+
+export const recordSource = (codec: 'csv' | 'json'): FormatFactory =>
+  codecFormat(codec, {
+    output: textOutput(`.${codec}`),
+    refine(layout, { columns }) {
+      const malformed = new MalformedRecords(layout.columns, new Options(layout.properties));
+      return Promise.resolve(malformed.dependsOn(columns) ? { ...layout, used: columns.toSorted((a, b) => a - b) } : layout);
+    },
+  });
+
+export const textSource = codecFormat('text', { output: textOutput('.txt') });
+
+export const libsvmSource = codecFormat('libsvm', {
+  output: textOutput('.libsvm'),
+  async refine(layout, _request, files, { facts, workers, signal }) {
+    if (new Options(layout.properties).text('numFeatures') !== undefined) return layout;
+    const count = await facts.about(files[0], digestOf(['features', files.map(identityOf)]), () =>
+      workers.run('countFeatures', { paths: files.map((file) => file.path) }, signal),
+    );
+    return { ...layout, properties: { ...layout.properties, numFeatures: String(count) } };
+  },
+});
+
+export const avroSource = codecFormat('avro', {
+  output({ properties }, settings) {
+    const compression = new Options(properties).text('compression') ?? settings.get(SOURCE_SETTINGS.avro.compression);
+    return { overrides: { compression }, extension: '.avro' };
+  },
+});
+
+const avroTable = codecFormat('avroSerde', {
+  output({ properties }, settings) {
+    const chosen = new Options(properties).text('avro.output.codec');
+    return { overrides: { compression: chosen ?? (settings.get(compressesOutput) ? 'deflate' : 'null') }, extension: '' };
+  },
+});
+
+export const avroSerde: FormatFactory = (spec, context) => {
+  const url = new Options(spec.properties).text('avro.schema.url') ?? 'none';
+  if (url !== 'none' && !avroOptions(spec.properties).schema) throw unsupported('avro.schema.url here: use avro.schema.literal');
+  return avroTable(spec, context);
+};

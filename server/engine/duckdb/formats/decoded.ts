@@ -1,0 +1,99 @@
+/** Formats that JavaScript decodes and encodes in worker threads. DuckDB scans the Parquet that is made of them. */
+import { MessageChannel } from 'node:worker_threads';
+import type { DataFile, Properties, TableName } from '../../../../catalog/descriptors.js';
+import { decodedName, type Layout, type ReadLayout } from '../../../../catalog/formats/codec.js';
+import type { ParquetFile } from '../../../../catalog/formats/parquet/writer.js';
+import type { CodecName } from '../../../../catalog/formats/tasks.js';
+import { TASKS_PER_STATEMENT } from '../../../../catalog/formats/workers.js';
+import { typesOf } from '../../../../catalog/values.js';
+import { inParallel } from '../../../../catalog/warehouse/file-store.js';
+import { FORMAT_RULES } from '../../../dialects/formats.js';
+import { machineZone } from '../../../settings/time-zone.js';
+import { sql, type Sql } from '../../../sql/emit/sql.js';
+import { typedNull } from '../../../sql/emit/types.js';
+import { isSequenceFile } from '../../formats.js';
+import { asDeclared } from './evolution.js';
+import { digestOf, identityOf } from './file-facts.js';
+import { exactFiles, groupIndexes, sourceColumn, type FileRead, type FormatContext, type FormatSpec } from './format.js';
+
+/** `overrides` come last, so they win over the spec's properties of the same name in any letter case. */
+export function layoutOf(spec: FormatSpec, { emitter }: FormatContext, overrides: Properties = {}): Layout {
+  const { serdeVersion, julianUnlessMarked, instants } = FORMAT_RULES[emitter.dialect];
+  // Spark's CSV and JSON follow the session's zone. Hive's SerDes and ORC follow that of the machine.
+  const followsSession = spec.storage.kind === 'source' && spec.storage.provider !== 'orc';
+  return {
+    columns: spec.columns.map(({ name, type }) => ({ name, type })),
+    properties: { ...spec.properties, ...overrides },
+    rules: { serdeVersion, julianUnlessMarked, instants },
+    zone: followsSession || !instants ? emitter.timestampZone : machineZone,
+    inSequenceFile: isSequenceFile(spec.storage),
+  };
+}
+
+/** All or part of a source file's rows. */
+export interface DecodedPart {
+  readonly origin: number;
+  readonly source: DataFile;
+  readonly file: ParquetFile;
+  /** Which column of the source holds a column of the table; -1 for none. */
+  readonly storedIndex: (column: number) => number;
+}
+
+export function readDecoded(parts: readonly DecodedPart[], columns: readonly number[], spec: FormatSpec, context: FormatContext): FileRead[] {
+  const storedType = ({ file, storedIndex }: DecodedPart, column: number) =>
+    file.columns.find(({ name }) => name === decodedName(storedIndex(column)))?.type;
+  const keyOf = (part: DecodedPart): string => JSON.stringify(columns.map((column) => [part.storedIndex(column), storedType(part, column)]));
+  return groupIndexes(parts, keyOf).map((indexes) => {
+    const group = indexes.map((index) => parts[index]);
+    const [first] = group;
+    return {
+      from: sql`read_parquet(${exactFiles(group.map((part) => part.file.path))}) AS s`,
+      origins: group.map((part) => part.origin),
+      column(index) {
+        const [type, declared] = [storedType(first, index), spec.columns[index]];
+        if (!type) return typedNull(declared.type);
+        return asDeclared(sourceColumn(first.storedIndex(index)), type, declared, first.source.path, spec, context.emitter);
+      },
+    };
+  });
+}
+
+/** Decodes every column of each file, unless that has been done. */
+export async function decodeFiles(codec: CodecName, files: readonly DataFile[], layout: ReadLayout, context: FormatContext): Promise<DecodedPart[]> {
+  const digest = digestOf([codec, layout]);
+  const decodeOne = async ([origin, source]: [number, DataFile]): Promise<DecodedPart[]> => {
+    const decode = (output: string) => context.workers.run('decode', { codec, path: source.path, layout, output }, context.signal);
+    const file = await context.decoded.get({ key: digest + identityOf(source), decode }, context);
+    return file ? [{ origin, source, file, storedIndex: (column) => column }] : [];
+  };
+  return (await inParallel(files.entries(), decodeOne, TASKS_PER_STATEMENT)).flat();
+}
+
+/** Streams a query's rows to a worker, which asks for each batch as it takes the one before. */
+export async function encodeRows(codec: CodecName | 'orc', rows: Sql, path: string, layout: Layout, table: TableName, context: FormatContext): Promise<number> {
+  const stream = await context.database.stream(rows, typesOf(layout.columns), context.signal);
+  const { port1: near, port2: far } = new MessageChannel();
+  const queryFailed = new AbortController();
+  const stop = (reason: unknown): void => queryFailed.abort(reason);
+  const onAbort = (): void => stop(context.signal.reason);
+  let count = 0;
+  const send = (): void => {
+    stream.next().then((batch) => {
+      count += batch?.rowCount ?? 0;
+      near.postMessage(batch ?? null);
+    }, stop);
+  };
+  context.signal.addEventListener('abort', onAbort);
+  try {
+    context.signal.throwIfAborted();
+    near.on('message', send);
+    send();
+    const { database, name } = table;
+    await context.workers.run('encode', { codec, path, layout: { ...layout, table: { database, name } }, port: far }, queryFailed.signal);
+    return count;
+  } finally {
+    context.signal.removeEventListener('abort', onAbort);
+    near.close();
+    await stream.close();
+  }
+}

@@ -1,0 +1,93 @@
+/** Hive's delimited text. DuckDB reads and writes it wherever its answer is Hive's, and the codec does the rest. */
+import type { DataFile } from '../../../../catalog/descriptors.js';
+import { withPlainStrings, type Layout } from '../../../../catalog/formats/codec.js';
+import { reading } from '../../../../catalog/formats/errors.js';
+import { delimitersOf } from '../../../../catalog/formats/text/delimiters.js';
+import { isPlainText, suitsNativeReader } from '../../../../catalog/formats/text/plain-text.js';
+import { lineOptions } from '../../../../catalog/formats/text/serde.js';
+import { isDatetime, isFloating, isText, type DataType } from '../../../../catalog/types.js';
+import { typesOf } from '../../../../catalog/values.js';
+import { inParallel } from '../../../../catalog/warehouse/file-store.js';
+import { datetimeText, javaFloatingText, plainDecimalText } from '../../../sql/emit/casts/to-text.js';
+import { joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
+import { duckType } from '../../../sql/emit/types.js';
+import { lineSerde } from './codecs.js';
+import { layoutOf } from './decoded.js';
+import { asDeclared } from './evolution.js';
+import { digestOf } from './file-facts.js';
+import { asSource, exactFiles, sourceColumn, type FileRead, type FormatContext, type FormatFactory, type FormatSpec } from './format.js';
+import { compressesOutput } from './settings.js';
+
+/** A file up to this size is checked on the spot, which is quicker than starting a thread. */
+const SMALL_FILE = 256 * 1024;
+
+function plainFiles(files: readonly DataFile[], layout: Layout, { facts, workers, signal }: FormatContext): Promise<boolean[]> {
+  const question = digestOf(['plain', layout]);
+  const check = ({ path, size }: DataFile): Promise<boolean> =>
+    size <= SMALL_FILE ? reading(path, () => isPlainText(path, layout)) : workers.run('isPlainText', { path, layout }, signal);
+  return inParallel(files, (file) => facts.about(file, question, () => check(file)));
+}
+
+function csvOptions(layout: Layout): [delimiter: Sql, nullText: Sql] {
+  const { separators, nullText } = delimitersOf(layout.properties);
+  return [stringLiteral(separators[0]), stringLiteral(nullText)];
+}
+
+function nativeRead(files: readonly DataFile[], origins: number[], layout: Layout, spec: FormatSpec, context: FormatContext): FileRead {
+  const [delimiter, nullText] = csvOptions(layout);
+  const columns = joinSql(spec.columns.map((_, i) => sql`c${i}: 'VARCHAR'`));
+  const syntax = sql`delim = ${delimiter}, nullstr = ${nullText}, quote = '', escape = '', new_line = '\n', compression = 'none'`;
+  const shape = sql`columns = {${columns}}, header = false, skip = ${lineOptions(layout).headerLines}, null_padding = true, strict_mode = false`;
+  return {
+    from: sql`read_csv(${exactFiles(origins.map((origin) => files[origin].path))}, auto_detect = false, ${syntax}, ${shape}) AS s`,
+    origins,
+    column(index) {
+      const column = spec.columns[index];
+      if (!isText(column.type)) return sql`TRY_CAST(${sourceColumn(index)} AS ${duckType(column.type)})`;
+      return asDeclared(sourceColumn(index), withPlainStrings(column.type), column, files[origins[0]].path, spec, context.emitter);
+    },
+  };
+}
+
+function cellText(value: Sql, type: DataType): Sql {
+  if (isFloating(type)) return javaFloatingText(value);
+  if (isDatetime(type)) return datetimeText(value);
+  return type.kind === 'decimal' ? plainDecimalText(value, type) : value;
+}
+
+async function nativeWrite(rows: Sql, path: string, layout: Layout, { database, signal }: FormatContext): Promise<number> {
+  const [delimiter, nullText] = csvOptions(layout);
+  const cells = joinSql(layout.columns.map(({ type }, i) => cellText(sourceColumn(i), type)));
+  const options = sql`FORMAT csv, HEADER false, DELIMITER ${delimiter}, NULLSTR ${nullText}, QUOTE '', ESCAPE '', COMPRESSION 'none'`;
+  const source = asSource(sql`(${rows})`, layout.columns.length);
+  const [[count]] = await database.rows(sql`COPY (SELECT ${cells} FROM ${source}) TO ${stringLiteral(path)} (${options})`, signal);
+  return Number(count);
+}
+
+export const delimitedText: FormatFactory = (spec, context) => {
+  const byCodec = lineSerde('lazySimple')(spec, context);
+  const layout = layoutOf(spec, context);
+  return {
+    ...byCodec,
+
+    async scan(files, request) {
+      const types = request.columns.map((index) => spec.columns[index].type);
+      if (!suitsNativeReader(layout, types)) return byCodec.scan(files, request);
+      const isPlain = await plainFiles(files, layout, context);
+      const [plain, odd] = [true, false].map((wanted) => [...files.keys()].filter((i) => isPlain[i] === wanted));
+      const decoded = odd.length === 0 ? [] : await byCodec.scan(odd.map((i) => files[i]), request);
+      return [
+        ...(plain.length === 0 ? [] : [nativeRead(files, plain, layout, spec, context)]),
+        ...decoded.map((read) => ({ ...read, origins: read.origins.map((i) => odd[i]) })),
+      ];
+    },
+
+    writer(table) {
+      const isPlain =
+        suitsNativeReader(layout, typesOf(spec.columns)) &&
+        lineOptions(layout).headerLines === 0 &&
+        !context.emitter.settings.get(compressesOutput);
+      return isPlain ? { extension: '', write: (rows, path) => nativeWrite(rows, path, layout, context) } : byCodec.writer(table);
+    },
+  };
+};

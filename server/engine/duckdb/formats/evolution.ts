@@ -1,0 +1,110 @@
+/** Reads what a file holds as what the table declares, which may have changed since the file was written. */
+import { SkepError, unsupported } from '../../../../catalog/errors.js';
+import { containsType, isDatetime, isNested, isNumeric, isText, isTimestamp, sameType, typeName, type DataType, type Field } from '../../../../catalog/types.js';
+import { FORMAT_RULES } from '../../../dialects/formats.js';
+import type { Emitter } from '../../../sql/emit/emitter.js';
+import { sql, type Sql } from '../../../sql/emit/sql.js';
+import { duckType, member, structValue, typedNull } from '../../../sql/emit/types.js';
+import { formatName } from '../../formats.js';
+import type { FormatSpec } from './format.js';
+import { convertList, convertMap, unlessNull } from './nested.js';
+
+/** The field of that name, in its exact letter case if there is a choice, or -1. */
+export function indexOfName(fields: readonly { readonly name: string }[], name: string): number {
+  const exact = fields.findIndex((field) => field.name === name);
+  return exact >= 0 ? exact : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase());
+}
+
+/** Whether the table is read and written as by Spark's own code, or else as by a SerDe of Hive's. */
+export const followsSpark = ({ storage }: FormatSpec, { dialect }: Emitter): boolean =>
+  storage.kind === 'source' || (FORMAT_RULES[dialect].nativeColumnarFormats && ['parquet', 'orc'].includes(formatName(storage)));
+
+const isCount = (type: DataType): boolean => isNumeric(type) || type.kind === 'boolean';
+
+const isConvertible = (from: DataType, to: DataType): boolean =>
+  (isCount(from) && isCount(to)) ||
+  (isDatetime(from) && isDatetime(to)) ||
+  (isText(from) && !isNested(to)) ||
+  (isText(to) && !isNested(from));
+
+/** Stored alike, and told apart only by a note that a file may lack. */
+const isStoredAlike = (from: DataType, to: DataType): boolean =>
+  (isTimestamp(from) && isTimestamp(to)) ||
+  (to.kind === 'interval_year_month' && (from.kind === 'int' || from.kind === to.kind)) ||
+  (to.kind === 'interval_day_time' && (from.kind === 'bigint' || from.kind === to.kind));
+
+/** `stored` is of the type `from` in the file at `path`. */
+export function asDeclared(stored: Sql, from: DataType, column: Field, path: string, spec: FormatSpec, emitter: Emitter): Sql {
+  const keepsLongText = followsSpark(spec, emitter);
+
+  function convertScalar(value: Sql, source: DataType, target: DataType): Sql {
+    if (isStoredAlike(source, target)) return value;
+    if (!isConvertible(source, target) && !sameType(source, target)) {
+      const types = `${typeName(from)} there, and ${typeName(column.type)} in the table`;
+      throw new SkepError('badFile', `Cannot read ${path}: the column ${column.name} is ${types}`);
+    }
+    if (keepsLongText && isText(source) && isText(target)) {
+      return target.kind === 'char' ? sql`rpad(${value}, greatest(length(${value}), ${target.length})::INTEGER, ' ')` : value;
+    }
+    return sameType(source, target) ? value : sql`(${emitter.cast(value, source, target, isText(target) ? 'plain' : 'try')})::${duckType(target)}`;
+  }
+
+  function convert(value: Sql, source: DataType, target: DataType): Sql {
+    if (source.kind === 'void' || target.kind === 'void') return typedNull(target);
+    if (source.kind === 'array' && target.kind === 'array') return convertList(value, (item) => convert(item, source.element, target.element));
+    if (source.kind === 'map' && target.kind === 'map') {
+      return convertMap(value, (key) => convert(key, source.key, target.key), (item) => convert(item, source.value, target.value));
+    }
+    if (source.kind !== 'struct' || target.kind !== 'struct') return convertScalar(value, source, target);
+    const before = source.fields.map((_, i) => member(value, i));
+    const after = target.fields.map(({ name, type }, i) => {
+      const index = source.fields[i]?.name === name ? i : indexOfName(source.fields, name);
+      return index < 0 ? typedNull(type) : convert(before[index], source.fields[index].type, type);
+    });
+    const isUnchanged = after.length === before.length && after.every((part, i) => part === before[i]);
+    return isUnchanged ? value : unlessNull(value, structValue(after));
+  }
+
+  return convert(stored, from, column.type);
+}
+
+function mergeTypes(a: DataType, b: DataType, name: string, path: string): DataType {
+  if (a.kind === 'array' && b.kind === 'array') return { ...a, element: mergeTypes(a.element, b.element, name, path) };
+  if (a.kind === 'map' && b.kind === 'map') {
+    return { ...a, key: mergeTypes(a.key, b.key, name, path), value: mergeTypes(a.value, b.value, name, path) };
+  }
+  if (a.kind === 'struct' && b.kind === 'struct') return { ...a, fields: mergeFields(a.fields, b.fields, path) };
+  if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b;
+  if (sameType(a, b)) return a;
+  throw new SkepError('badFile', `Cannot merge the schema of ${path}: ${name} is ${typeName(b)} there, and ${typeName(a)} before`);
+}
+
+/** For `mergeSchema`: the fields so far, and then those that only the file at `path` has. */
+export function mergeFields(soFar: readonly Field[], fields: readonly Field[], path: string): Field[] {
+  const merged = [...soFar];
+  for (const field of fields) {
+    const index = indexOfName(soFar, field.name);
+    if (index < 0) merged.push(field);
+    else merged[index] = { ...merged[index], type: mergeTypes(merged[index].type, field.type, field.name, path) };
+  }
+  return merged;
+}
+
+/** The first file's columns, or with `merge` those of all. A type that Skep lacks comes as VOID, and is refused. */
+export async function inferColumns<File extends { readonly path: string }>(
+  files: readonly File[],
+  merge: boolean,
+  columnsOf: (file: File) => Promise<readonly Field[]>,
+): Promise<Field[]> {
+  let columns: Field[] = [];
+  for (const file of merge ? files : files.slice(0, 1)) {
+    const fields = await columnsOf(file);
+    for (const field of fields) checkReadable(field, file.path);
+    columns = mergeFields(columns, fields, file.path);
+  }
+  return columns;
+}
+
+export function checkReadable({ name, type }: Field, path: string): void {
+  if (containsType(type, (part) => part.kind === 'void')) throw unsupported(`the type of the column ${name} in ${path}`);
+}

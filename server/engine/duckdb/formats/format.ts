@@ -1,0 +1,91 @@
+/** A file format, as DuckDB meets it. */
+import type { DataFile, Properties, Storage, TableName } from '../../../../catalog/descriptors.js';
+import { unsupported } from '../../../../catalog/errors.js';
+import type { FormatWorkers } from '../../../../catalog/formats/workers.js';
+import type { Field } from '../../../../catalog/types.js';
+import type { Emitter } from '../../../sql/emit/emitter.js';
+import { joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
+import type { Database } from '../database.js';
+import type { Comparison } from '../scan/comparisons.js';
+import type { DecodedFiles } from './decoded-files.js';
+import type { FileFacts } from './file-facts.js';
+
+/** What an engine keeps for its formats from one statement to the next. */
+export interface FormatServices {
+  readonly database: Database;
+  readonly workers: FormatWorkers;
+  readonly facts: FileFacts;
+  readonly decoded: DecodedFiles;
+}
+
+export interface FormatContext extends FormatServices {
+  readonly emitter: Emitter;
+  readonly signal: AbortSignal;
+  /** Runs `release` once the statement has read its last row. */
+  readonly onEnd: (release: () => Promise<void>) => void;
+}
+
+export interface FormatSpec {
+  readonly storage: Storage;
+  /** The storage's options or properties, with those of the table's that concern files. */
+  readonly properties: Properties;
+  readonly columns: readonly Field[];
+}
+
+export interface ScanRequest {
+  /** Indexes of the columns to read. */
+  readonly columns: readonly number[];
+  /** Rows that fail one of these may be left out. */
+  readonly comparisons: readonly Comparison[];
+}
+
+/** Files that one call of a DuckDB table function reads. */
+export interface FileRead {
+  /** The call, under the alias `s`. */
+  readonly from: Sql;
+  /** For each value of DuckDB's `file_index`, the index of the file that its rows come from. */
+  readonly origins: readonly number[];
+  /** The value of a requested column, in its declared type. */
+  column(index: number): Sql;
+}
+
+export interface FileWriter {
+  readonly extension: string;
+  /** Writes the rows of a query whose columns are the spec's, by position. Gives how many there were. */
+  write(rows: Sql, path: string): Promise<number>;
+}
+
+export interface FileFormat {
+  infer(files: readonly DataFile[]): Promise<readonly Field[]>;
+  scan(files: readonly DataFile[], request: ScanRequest): Promise<FileRead[]>;
+  writer(table: TableName): FileWriter;
+}
+
+export type FormatFactory = (spec: FormatSpec, context: FormatContext) => FileFormat;
+
+export const sourceColumn = (index: number): Sql => sql`s.c${index}`;
+
+/** Gives a table or a subquery the alias `s`, and its columns the names that `sourceColumn` uses. */
+export const asSource = (table: Sql, width: number): Sql =>
+  sql`${table} AS s(${joinSql(Array.from({ length: Math.max(1, width) }, (_, i) => sql`c${i}`))})`;
+
+/** DuckDB takes every path for a glob. */
+function exactPath(path: string): Sql {
+  const escaped = path.replace(/[*?[]/g, '[$&]');
+  if (escaped !== path && path.includes('\\')) throw unsupported(`a path with both a backslash and one of * ? [: ${path}`);
+  return stringLiteral(escaped);
+}
+
+/** The arguments that make a reader take exactly these files, and no column from the names of their folders. */
+export const exactFiles = (paths: readonly string[]): Sql => sql`[${joinSql(paths.map(exactPath))}], hive_partitioning = false`;
+
+/** The indexes of the items, by key, in the order in which each key first occurs. */
+export function groupIndexes<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): number[][] {
+  const groups = new Map<unknown, number[]>();
+  items.forEach((item, index) => {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(index);
+  });
+  return [...groups.values()];
+}

@@ -1,0 +1,102 @@
+/** Parquet, which DuckDB reads and writes. It would impose the first file's types on all, so files go by schema. */
+import type { DataFile } from '../../../../catalog/descriptors.js';
+import { reading } from '../../../../catalog/formats/errors.js';
+import { Options } from '../../../../catalog/formats/options.js';
+import { readParquetFooter, type ParquetFooter } from '../../../../catalog/formats/parquet/footer.js';
+import { parquetCompression } from '../../../../catalog/formats/parquet/options.js';
+import { membersOf, typeOfShape } from '../../../../catalog/formats/parquet/schema.js';
+import { SPARK_SCHEMA_KEY, sparkSchema, withSparkSchema } from '../../../../catalog/formats/parquet/spark-schema.js';
+import { SPARK_CALENDAR_MARK } from '../../../../catalog/formats/scalars/calendar.js';
+import { mapScalars, STRING, structOf, type DataType, type Field, type StructType } from '../../../../catalog/types.js';
+import { inParallel } from '../../../../catalog/warehouse/file-store.js';
+import { identifier, joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
+import { member, typedNull } from '../../../sql/emit/types.js';
+import { asDeclared, checkReadable, followsSpark, indexOfName, inferColumns } from './evolution.js';
+import { asSource, exactFiles, groupIndexes, sourceColumn, type FileRead, type FormatFactory } from './format.js';
+import { convertList, convertMap, unlessNull } from './nested.js';
+import { parquetValue, timeKeepingOf } from './parquet-values.js';
+import { binaryAsString, SOURCE_SETTINGS } from './settings.js';
+
+/** Gives struct members their real names. Hive stores a CHAR without its padding. */
+function storedValue(value: Sql, type: DataType, keepsPadding: boolean): Sql {
+  const stored = (part: DataType) => (partValue: Sql) => storedValue(partValue, part, keepsPadding);
+  switch (type.kind) {
+    case 'array':
+      return convertList(value, stored(type.element));
+    case 'map':
+      return convertMap(value, stored(type.key), stored(type.value));
+    case 'struct': {
+      const members = type.fields.map(({ name, type }, i) => sql`${identifier(name)}: ${stored(type)(member(value, i))}`);
+      return members.length === 0 ? value : unlessNull(value, sql`{${joinSql(members)}}`);
+    }
+    default:
+      return type.kind === 'char' && !keepsPadding ? sql`rtrim(${value}, ' ')` : value;
+  }
+}
+
+/** What Hive and Spark must be told, or they would shift old dates and take a TIMESTAMP for another type. */
+function footerNotes(columns: readonly Field[]): Sql {
+  const notes = { ...SPARK_CALENDAR_MARK, [SPARK_SCHEMA_KEY]: JSON.stringify(sparkSchema(structOf(columns))), 'writer.date.proleptic': 'true' };
+  return sql`{${joinSql(Object.entries(notes).map(([key, value]) => sql`${stringLiteral(key)}: encode(${stringLiteral(value)})`))}}`;
+}
+
+export const parquet: FormatFactory = (spec, context) => {
+  const { emitter } = context;
+  const options = new Options(spec.properties);
+  const footerOf = (file: DataFile): Promise<ParquetFooter> =>
+    context.facts.about(file, 'parquet', () => reading(file.path, () => readParquetFooter(file.path)));
+
+  async function columnsOf(file: DataFile): Promise<readonly Field[]> {
+    const { columns, metadata } = await footerOf(file);
+    const note = metadata.get(SPARK_SCHEMA_KEY);
+    const type = withSparkSchema(typeOfShape({ kind: 'struct', members: membersOf(columns), repeated: false }), note);
+    const takesText = note === undefined && emitter.settings.get(binaryAsString);
+    return (mapScalars(type, (scalar) => (takesText && scalar.kind === 'binary' ? STRING : scalar)) as StructType).fields;
+  }
+
+  function readAlike(paths: readonly string[], origins: readonly number[], footer: ParquetFooter): FileRead {
+    const members = membersOf(footer.columns);
+    return {
+      from: asSource(sql`read_parquet(${exactFiles(paths)})`, members.length),
+      origins,
+      column(index) {
+        const declared = spec.columns[index];
+        const position = options.flag('parquet.column.index.access') ? index : indexOfName(members, declared.name);
+        if (!(position in members)) return typedNull(declared.type);
+        const { name, shape } = members[position];
+        const type = typeOfShape(shape);
+        checkReadable({ name, type }, paths[0]);
+        const value = parquetValue(sourceColumn(position), shape, timeKeepingOf(footer, emitter));
+        return asDeclared(value, type, declared, paths[0], spec, emitter);
+      },
+    };
+  }
+
+  return {
+    infer: (files) => inferColumns(files, options.flag('mergeSchema', emitter.settings.get(SOURCE_SETTINGS.parquet.mergeSchema)), columnsOf),
+
+    async scan(files) {
+      const footers = await inParallel(files, footerOf);
+      return groupIndexes(footers, (footer) => footer.schemaKey + JSON.stringify(timeKeepingOf(footer, emitter))).map((origins) =>
+        readAlike(origins.map((origin) => files[origin].path), origins, footers[origins[0]]),
+      );
+    },
+
+    writer() {
+      const asSpark = followsSpark(spec, emitter);
+      const fallback = asSpark ? emitter.settings.get(SOURCE_SETTINGS.parquet.compression) : 'snappy';
+      const { codec, ending } = parquetCompression({ compression: options.text('compression', 'parquet.compression') ?? fallback });
+      const columns = joinSql(spec.columns.map(({ name, type }, i) => sql`${storedValue(sourceColumn(i), type, asSpark)} AS ${identifier(name)}`));
+      const copyOptions = sql`FORMAT parquet, COMPRESSION ${stringLiteral(codec)}, KV_METADATA ${footerNotes(spec.columns)}`;
+      return {
+        extension: `${ending}.parquet`,
+        async write(rows, path) {
+          const source = asSource(sql`(${rows})`, spec.columns.length);
+          const copy = sql`COPY (SELECT ${columns} FROM ${source}) TO ${stringLiteral(path)} (${copyOptions})`;
+          const [[count]] = await context.database.rows(copy, context.signal);
+          return Number(count);
+        },
+      };
+    },
+  };
+};

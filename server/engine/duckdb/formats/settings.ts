@@ -1,0 +1,62 @@
+/** Session settings that stand in for options which a table does not set. */
+import type { Properties } from '../../../../catalog/descriptors.js';
+import { defineSetting, flag, oneOf, text, type Settings } from '../../../settings/settings.js';
+
+const mergeSchema = (format: string) =>
+  defineSetting({
+    key: `spark.sql.${format}.mergeSchema`,
+    type: flag,
+    default: false,
+    doc: `Whether the columns of ${format} files are inferred from all of them, or from the first alone.`,
+  });
+
+const sourceCompression = (format: string, ...codecs: string[]) =>
+  defineSetting({
+    key: `spark.sql.${format}.compression.codec`,
+    type: oneOf('uncompressed', 'snappy', ...codecs),
+    default: 'snappy',
+    doc: `How the ${format} source compresses, unless the table's options say.`,
+  });
+
+export const SOURCE_SETTINGS = {
+  parquet: { mergeSchema: mergeSchema('parquet'), compression: sourceCompression('parquet', 'none', 'gzip', 'zstd', 'lz4', 'lz4raw', 'lz4_raw', 'brotli') },
+  orc: { mergeSchema: mergeSchema('orc'), compression: sourceCompression('orc', 'none', 'zlib', 'zstd', 'lz4') },
+  avro: { compression: sourceCompression('avro', 'deflate', 'zstandard') },
+};
+
+export const binaryAsString = defineSetting({
+  key: 'spark.sql.parquet.binaryAsString',
+  type: flag,
+  default: false,
+  doc: 'Whether inference takes Parquet bytes without an annotation for STRING, as Impala writes them.',
+});
+
+export const compressesOutput = defineSetting({
+  key: 'hive.exec.compress.output',
+  type: flag,
+  default: false,
+  doc: "Whether Hive's text formats, SequenceFiles and Avro tables are written compressed.",
+});
+
+export const outputCodec = defineSetting({
+  key: 'mapreduce.output.fileoutputformat.compress.codec',
+  type: text,
+  default: 'org.apache.hadoop.io.compress.DefaultCodec',
+  doc: 'The class of the codec for text and SequenceFiles, when hive.exec.compress.output is true.',
+});
+
+/** Hive lets a session set these for all tables. */
+const TABLE_DEFAULTS = [
+  'hive.lazysimple.extended_boolean_literal',
+  'textinputformat.record.delimiter',
+  'parquet.compression',
+  'parquet.column.index.access',
+  'orc.compress',
+  'orc.force.positional.evolution',
+  'avro.output.codec',
+];
+
+export function sessionProperties(settings: Settings): Properties {
+  const set = TABLE_DEFAULTS.map((key) => [key, settings.raw(key)]).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(set) as Properties;
+}

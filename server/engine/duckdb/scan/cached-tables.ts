@@ -1,0 +1,83 @@
+/** CACHE TABLE. A copy serves only while the table's definition and files are those that it was made of. */
+import { allColumns, qualifiedName, type Table, type TableName } from '../../../../catalog/descriptors.js';
+import { columnName, sql, type Sql } from '../../../sql/emit/sql.js';
+import { newAttribute } from '../../../sql/plan/expression.js';
+import type { Scan, ScanColumn } from '../../../sql/plan/relation.js';
+import type { TableFiles } from '../../engine.js';
+import type { Database } from '../database.js';
+import { digestOf, identityOf } from '../formats/file-facts.js';
+import type { FormatContext } from '../formats/format.js';
+import { sessionProperties } from '../formats/settings.js';
+import { MemoryTable } from '../memory-table.js';
+import { neededFiles, selectFiles, selectList } from './scan.js';
+
+interface Copy {
+  readonly fingerprint: string;
+  readonly rows: MemoryTable;
+  readonly columns: readonly ScanColumn[];
+}
+
+function wholeScan(table: Table): Scan {
+  const width = table.columns.length;
+  const columns = allColumns(table).map(({ name, type }, i): ScanColumn => ({
+    attribute: newAttribute(name, type),
+    source: i < width ? { kind: 'data', index: i } : { kind: 'partition', index: i - width },
+  }));
+  return { kind: 'scan', table, columns, conditions: [] };
+}
+
+export class CachedTables {
+  private readonly copies = new Map<string, Copy | undefined>();
+
+  constructor(private readonly database: Database) {}
+
+  async add(table: Table, tables: TableFiles, context: FormatContext): Promise<void> {
+    const name = qualifiedName(table);
+    if (!this.copies.has(name)) this.copies.set(name, undefined);
+    await this.currentCopy(table, tables, context);
+  }
+
+  /** One table, or all. */
+  async remove(table?: TableName): Promise<void> {
+    for (const name of table ? [qualifiedName(table)] : [...this.copies.keys()]) {
+      const copy = this.copies.get(name);
+      this.copies.delete(name);
+      await copy?.rows.release();
+    }
+  }
+
+  /** Undefined if the scan must go to the files. */
+  async select(scan: Scan, tables: TableFiles, context: FormatContext): Promise<Sql | undefined> {
+    if (!this.copies.has(qualifiedName(scan.table)) || scan.columns.some(({ source }) => source.kind === 'virtual')) return undefined;
+    const { rows, columns } = await this.currentCopy(scan.table, tables, context);
+    const offset = { data: 0, partition: scan.table.columns.length };
+    const valueOf = ({ source }: ScanColumn): Sql =>
+      source.kind === 'virtual' ? sql`NULL` : sql`s.${columnName(columns[offset[source.kind] + source.index].attribute)}`;
+    return sql`SELECT ${selectList(scan, valueOf)} FROM ${rows.name} AS s`;
+  }
+
+  /** The copy stays until the statement ends, even if another replaces it. */
+  private async currentCopy(table: Table, tables: TableFiles, context: FormatContext): Promise<Copy> {
+    const name = qualifiedName(table);
+    const scan = wholeScan(table);
+    const files = await neededFiles(scan, tables, context);
+    const { dialect, timestampZone, settings } = context.emitter;
+    const fingerprint = digestOf([
+      [allColumns(table), table.properties, dialect, timestampZone, sessionProperties(settings)],
+      files.map(({ file, partition }) => [identityOf(file), partition.values, partition.storage]),
+    ]);
+    const known = this.copies.get(name);
+    if (known?.fingerprint === fingerprint) {
+      context.onEnd(known.rows.hold());
+      return known;
+    }
+    const rows = await MemoryTable.create(await selectFiles(scan, files, context), this.database, context.signal);
+    const copy = { fingerprint, rows, columns: scan.columns };
+    context.onEnd(rows.hold());
+    const isStillWanted = this.copies.has(name);
+    const replaced = isStillWanted ? this.copies.get(name) : copy;
+    if (isStillWanted) this.copies.set(name, copy);
+    await replaced?.rows.release();
+    return copy;
+  }
+}

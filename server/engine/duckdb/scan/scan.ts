@@ -1,0 +1,74 @@
+/** Turns a scan of a table into a SELECT over exactly the files that it needs. */
+import type { DataFile, Partition } from '../../../../catalog/descriptors.js';
+import { unsupported } from '../../../../catalog/errors.js';
+import { STRING, type DataType } from '../../../../catalog/types.js';
+import { inParallel } from '../../../../catalog/warehouse/file-store.js';
+import type { Emitter } from '../../../sql/emit/emitter.js';
+import { columnName, joinSql, sql, type Sql } from '../../../sql/emit/sql.js';
+import { typedNull } from '../../../sql/emit/types.js';
+import type { Scan, ScanColumn } from '../../../sql/plan/relation.js';
+import type { TableFiles } from '../../engine.js';
+import { fileUri } from '../../formats.js';
+import { groupIndexes, type FileRead, type FormatContext } from '../formats/format.js';
+import { openFormat } from '../formats/registry.js';
+import { bucketFilter } from './buckets.js';
+import { comparisonsOf } from './comparisons.js';
+import { neededPartitions, partitionValues } from './partitions.js';
+
+export interface TableFile {
+  readonly file: DataFile;
+  readonly partition: Partition;
+}
+
+export async function neededFiles(scan: Scan, tables: TableFiles, context: FormatContext): Promise<TableFile[]> {
+  const inWantedBuckets = bucketFilter(scan, context);
+  const filesOf = async (partition: Partition): Promise<TableFile[]> => {
+    const files = await inWantedBuckets(await tables.files(scan.table, partition));
+    return files.filter((file) => file.size > 0).map((file) => ({ file, partition }));
+  };
+  return (await inParallel(await neededPartitions(scan, tables, context), filesOf)).flat();
+}
+
+/** A scan of no columns still has rows to count. */
+export const selectList = (scan: Scan, valueOf: (column: ScanColumn) => Sql): Sql =>
+  scan.columns.length === 0 ? sql`NULL` : joinSql(scan.columns.map((column) => sql`${valueOf(column)} AS ${columnName(column.attribute)}`));
+
+/** A value that is the same for all the rows of a file. `texts` go by DuckDB's `file_index`. */
+function perFile(texts: readonly (string | null)[], type: DataType, emitter: Emitter): Sql {
+  if (texts.every((text) => text === texts[0])) return sql`(${partitionValues([texts[0]], type, emitter)})[1]`;
+  return sql`(${partitionValues(texts, type, emitter)})[file_index::BIGINT + 1]`;
+}
+
+function selectFrom(read: FileRead, files: readonly TableFile[], scan: Scan, emitter: Emitter): Sql {
+  const origins = read.origins.map((origin) => files[origin]);
+  const columns = selectList(scan, ({ attribute, source }) => {
+    if (source.kind === 'virtual') {
+      if (source.column === 'blockOffset') throw unsupported('BLOCK__OFFSET__INSIDE__FILE');
+      return perFile(origins.map(({ file }) => fileUri(file.path, emitter.dialect)), STRING, emitter);
+    }
+    if (source.kind === 'data') return read.column(source.index);
+    return perFile(origins.map(({ partition }) => partition.values[source.index]), attribute.type, emitter);
+  });
+  return sql`SELECT ${columns} FROM ${read.from}`;
+}
+
+/** Its columns are the scan's, each under its `columnName` and in its `duckType`. Each partition has its own format. */
+export async function selectFiles(scan: Scan, files: readonly TableFile[], context: FormatContext): Promise<Sql> {
+  const { table } = scan;
+  const request = {
+    columns: scan.columns.flatMap(({ source }) => (source.kind === 'data' ? source.index : [])),
+    comparisons: comparisonsOf(scan, 'data'),
+  };
+  const selects: Sql[] = [];
+  for (const indexes of groupIndexes(files, ({ partition }) => JSON.stringify(partition.storage))) {
+    const alike = indexes.map((index) => files[index]);
+    const format = openFormat(alike[0].partition.storage, table.properties, table.columns, context);
+    const reads = await format.scan(alike.map(({ file }) => file), request);
+    selects.push(...reads.map((read) => selectFrom(read, alike, scan, context.emitter)));
+  }
+  if (selects.length > 0) return joinSql(selects, sql` UNION ALL `);
+  return sql`SELECT ${selectList(scan, ({ attribute }) => typedNull(attribute.type))} WHERE false`;
+}
+
+export const planScan = async (scan: Scan, tables: TableFiles, context: FormatContext): Promise<Sql> =>
+  selectFiles(scan, await neededFiles(scan, tables, context), context);

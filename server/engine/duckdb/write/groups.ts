@@ -1,0 +1,69 @@
+/** Sorts a write's rows into one group per partition and bucket. */
+import type { PartitionValues } from '../../../../catalog/descriptors.js';
+import { SkepError } from '../../../../catalog/errors.js';
+import { DEFAULT_PARTITION } from '../../../../catalog/partitions.js';
+import { STRING, type DataType } from '../../../../catalog/types.js';
+import type { Emitter } from '../../../sql/emit/emitter.js';
+import { bucketSql } from '../../../sql/emit/hash-buckets.js';
+import { joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
+import type { WriteTarget } from '../../engine.js';
+import { indexOfName } from '../formats/evolution.js';
+import { asSource, sourceColumn, type FormatContext } from '../formats/format.js';
+import { MemoryTable } from '../memory-table.js';
+
+export interface RowGroup {
+  readonly partition: PartitionValues;
+  readonly bucket?: number;
+  /** A query of the target's data columns. */
+  readonly rows: Sql;
+}
+
+function partitionText(value: Sql, type: DataType, emitter: Emitter): Sql {
+  const text = type.kind === 'boolean' ? sql`${value}::VARCHAR` : emitter.cast(value, type, STRING);
+  return sql`nullif(nullif(${text}, ''), ${stringLiteral(DEFAULT_PARTITION)})`;
+}
+
+/** The text of each partition value, and then the bucket. */
+function keysOf({ columns, partitionColumns, buckets, tableProperties }: WriteTarget, emitter: Emitter): Sql[] {
+  const texts = partitionColumns.map(({ type }, i) => partitionText(sourceColumn(columns.length + i), type, emitter));
+  if (!buckets) return texts;
+  const bucketed = buckets.columns.map((name) => indexOfName(columns, name)).map((i) => ({ sql: sourceColumn(i), type: columns[i].type }));
+  return [...texts, bucketSql(bucketed, buckets, tableProperties)];
+}
+
+const sortKeysOf = ({ columns, buckets }: WriteTarget): Sql[] =>
+  (buckets?.sortedBy ?? []).map(({ column, descending }) => sql`c${indexOfName(columns, column)} ${descending ? sql`DESC NULLS LAST` : sql`NULLS FIRST`}`);
+
+async function checkPartitionCount(table: MemoryTable, keys: readonly Sql[], limit: number, { database, signal }: FormatContext): Promise<void> {
+  const [[count]] = await database.rows(sql`SELECT count(*) FROM (SELECT DISTINCT ${joinSql(keys)} FROM ${table.name})`, signal);
+  if (Number(count) <= limit) return;
+  throw new SkepError('badValue', `The rows fall into ${Number(count)} partitions, and hive.exec.max.dynamic.partitions allows ${limit}`);
+}
+
+/** Within a group the rows keep their order, unless the table is SORTED BY some columns. */
+export async function groupRows(query: Sql, target: WriteTarget, context: FormatContext): Promise<RowGroup[]> {
+  const { database, signal } = context;
+  const { columns, partitionColumns, buckets, maxPartitions } = target;
+  const data = joinSql(columns.map((_, i) => sql`c${i}`));
+  const values = keysOf(target, context.emitter);
+  const keys = values.map((_, i) => sql`k${i}`);
+  const source = asSource(sql`(${query})`, columns.length + partitionColumns.length);
+  const keyed = await MemoryTable.create(sql`SELECT ${data}, ${joinSql(values.map((value, i) => sql`${value} AS ${keys[i]}`))} FROM ${source}`, database, signal);
+  try {
+    if (maxPartitions !== undefined && partitionColumns.length > 0) {
+      await checkPartitionCount(keyed, keys.slice(0, partitionColumns.length), maxPartitions, context);
+    }
+    const counts = await database.rows(sql`SELECT count(*), ${joinSql(keys)} FROM ${keyed.name} GROUP BY ALL ORDER BY ${joinSql(keys)}`, signal);
+    const order = joinSql([...keys, ...sortKeysOf(target), sql`rowid`]);
+    const sorted = await MemoryTable.create(sql`SELECT ${data} FROM ${keyed.name} ORDER BY ${order}`, database, signal);
+    context.onEnd(() => sorted.release());
+    let end = 0;
+    return counts.map(([count, ...key]) => ({
+      partition: key.slice(0, partitionColumns.length) as PartitionValues,
+      bucket: buckets && Number(key.at(-1)),
+      rows: sql`SELECT * FROM ${sorted.name} WHERE rowid >= ${end} AND rowid < ${(end += Number(count))}`,
+    }));
+  } finally {
+    await keyed.release();
+  }
+}
