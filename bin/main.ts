@@ -1,1 +1,37 @@
-export {};
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { packageRoot } from '../catalog/package-root.js';
+import { isUsageError, UsageError, type Command } from './command.js';
+
+/** Each is loaded only when it is asked for. */
+const COMMANDS: ReadonlyMap<string, { readonly summary: string; load(): Promise<Command> }> = new Map([
+  ['serve', { summary: 'Run the server.', load: () => import('./serve.js') }],
+]);
+
+const USAGE = `Usage: skep COMMAND [OPTIONS]
+
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`).join('\n')}
+
+\`skep COMMAND --help\` lists a command's options, and \`skep --version\` prints the version.`;
+
+const version = (): string =>
+  (JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string }).version;
+
+const isHelp = (word: string): boolean => word === '--help' || word === '-h';
+
+async function main([name = '--help', ...args]: readonly string[]): Promise<void> {
+  if (isHelp(name)) return console.log(USAGE);
+  if (name === '--version') return console.log(version());
+  const command = await COMMANDS.get(name)?.load();
+  if (!command) throw new UsageError(`Unknown command '${name}'`);
+  if (args.some(isHelp)) return console.log(command.usage);
+  await command.run(args);
+}
+
+try {
+  await main(process.argv.slice(2));
+} catch (error) {
+  if (process.env.SKEP_DEBUG) console.error(error);
+  console.error(`skep: ${(error as Error).message}${isUsageError(error) ? ' (see --help)' : ''}`);
+  process.exitCode = isUsageError(error) ? 2 : 1;
+}

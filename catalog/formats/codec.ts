@@ -73,8 +73,10 @@ export async function* mapGroups<Item, Result>(
   for await (const group of groups) yield convert(group);
 }
 
-export const mapRows = <Result>(batches: AsyncIterable<Batch>, convert: (row: Row) => Result): AsyncIterable<Result[]> =>
-  mapGroups(batches, (batch) => rowsOf(batch).map((row) => convert(row)));
+export const mapRows = <Result>(
+  batches: AsyncIterable<Batch>,
+  convert: (row: Row) => Result,
+): AsyncIterable<Result[]> => mapGroups(batches, (batch) => rowsOf(batch).map((row) => convert(row)));
 
 /** The name of a column in a decoded file. */
 export const decodedName = (index: number): string => `c${index}`;

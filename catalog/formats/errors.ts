@@ -21,7 +21,8 @@ const SYSTEM_FAILURES: Readonly<Record<string, string>> = {
 };
 
 const describeFailure = (error: NodeJS.ErrnoException): string =>
-  SYSTEM_FAILURES[error.code ?? ''] ?? (error.syscall ? error.message : `it is truncated or damaged (${error.message})`);
+  SYSTEM_FAILURES[error.code ?? ''] ??
+  (error.syscall ? error.message : `it is truncated or damaged (${error.message})`);
 
 export const badOption = (name: string, value: string, expected: string): SkepError =>
   new SkepError('invalid', `The option ${name} must be ${expected}, not '${value}'`);

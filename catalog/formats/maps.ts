@@ -1,7 +1,9 @@
 import type { Row, Value } from '../values.js';
 
 const identityOf = (key: Value): unknown =>
-  typeof key === 'object' ? JSON.stringify(key, (_, part: unknown) => (typeof part === 'bigint' ? `${part}n` : part)) : key;
+  typeof key === 'object'
+    ? JSON.stringify(key, (_, part: unknown) => (typeof part === 'bigint' ? `${part}n` : part))
+    : key;
 
 /** A map's entries, less those without a key. Of those that share a key, the value of the first or the last stays. */
 export function uniqueEntries(entries: readonly Row[], kept: 'first' | 'last'): Row[] {

@@ -45,12 +45,32 @@ export const TASKS = {
     return (await CODECS[request.codec]()).infer?.(request.paths, request.layout) ?? [];
   },
 
-  async decode({ codec, path, layout, output }: { codec: CodecName; path: string; layout: ReadLayout; output: string }) {
+  async decode({
+    codec,
+    path,
+    layout,
+    output,
+  }: {
+    codec: CodecName;
+    path: string;
+    layout: ReadLayout;
+    output: string;
+  }) {
     const loaded = await CODECS[codec]();
     return reading(path, () => decodeTo(output, layout.columns.keys(), loaded.read(path, layout)));
   },
 
-  async encode({ codec, path, layout, port }: { codec: CodecName | 'orc'; path: string; layout: WriteLayout; port: MessagePort }) {
+  async encode({
+    codec,
+    path,
+    layout,
+    port,
+  }: {
+    codec: CodecName | 'orc';
+    path: string;
+    layout: WriteLayout;
+    port: MessagePort;
+  }) {
     const write = codec === 'orc' ? (await import('./orc/writer.js')).writeOrc : (await CODECS[codec]()).write;
     await write(path, batchesFrom(port), layout);
   },

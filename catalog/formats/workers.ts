@@ -17,7 +17,11 @@ export class FormatWorkers {
   private pool?: Promise<Piscina>;
 
   /** Aborting ends the thread, so not even a runaway regular expression outlives its statement. */
-  async run<Name extends TaskName>(name: Name, request: TaskRequest<Name>, signal: AbortSignal): Promise<TaskResult<Name>> {
+  async run<Name extends TaskName>(
+    name: Name,
+    request: TaskRequest<Name>,
+    signal: AbortSignal,
+  ): Promise<TaskResult<Name>> {
     const pool = await (this.pool ??= this.start());
     const transferList = Object.values(request).filter((value) => value instanceof MessagePort);
     let outcome: Outcome;
@@ -26,7 +30,9 @@ export class FormatWorkers {
     } catch (error) {
       signal.throwIfAborted();
       const subject = 'path' in request ? request.path : 'a file';
-      throw new SkepError('internal', `The work on ${subject} failed: ${(error as Error).message}`, undefined, { cause: error });
+      throw new SkepError('internal', `The work on ${subject} failed: ${(error as Error).message}`, undefined, {
+        cause: error,
+      });
     }
     if ('kind' in outcome) throw new SkepError(outcome.kind, outcome.message);
     return outcome.result as TaskResult<Name>;

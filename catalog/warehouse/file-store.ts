@@ -40,6 +40,7 @@ const CONCURRENT_CALLS = 16;
 export async function inParallel<Item, Result>(
   items: Iterable<Item>,
   work: (item: Item) => Promise<Result>,
+  width = CONCURRENT_CALLS,
 ): Promise<Result[]> {
   const queue = [...items];
   const results = new Array<Result>(queue.length);
@@ -55,7 +56,7 @@ export async function inParallel<Item, Result>(
       }
     }
   };
-  await Promise.all(Array.from({ length: Math.min(CONCURRENT_CALLS, queue.length) }, drain));
+  await Promise.all(Array.from({ length: Math.min(width, queue.length) }, drain));
   if (failures.length > 0) throw failures[0];
   return results;
 }

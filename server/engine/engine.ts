@@ -12,7 +12,7 @@ import type {
 } from '../../catalog/descriptors.js';
 import type { Field } from '../../catalog/types.js';
 import type { Settings } from '../settings/settings.js';
-import type { QueryPlan } from '../sql/plan/relation.js';
+import type { QueryPlan, Scan } from '../sql/plan/relation.js';
 import type { BatchStream } from './batch.js';
 
 export type { PartitionRestriction };
@@ -71,5 +71,11 @@ export interface Engine {
     files: readonly DataFile[],
     context: EngineContext,
   ): Promise<readonly Field[]>;
+  /** The partitions that are left after pruning. */
+  partitionsRead(scan: Scan, context: EngineContext): Promise<readonly Partition[]>;
+  /** Holds the table's rows in memory, and renews them whenever its files have changed. */
+  cache(table: Table, context: EngineContext): Promise<void>;
+  /** One table, or all. */
+  uncache(table: TableName | undefined): Promise<void>;
   close(): Promise<void>;
 }

@@ -7,7 +7,16 @@ import { Options } from '../../catalog/formats/options.js';
 import { orcOptions } from '../../catalog/formats/orc/options.js';
 import { parquetCompression } from '../../catalog/formats/parquet/options.js';
 import type { CodecName } from '../../catalog/formats/tasks.js';
-import { containsType, isInterval, isNested, isText, STRING, typeName, type DataType, type Field } from '../../catalog/types.js';
+import {
+  containsType,
+  isInterval,
+  isNested,
+  isText,
+  STRING,
+  typeName,
+  type DataType,
+  type Field,
+} from '../../catalog/types.js';
 import { FORMAT_RULES } from '../dialects/formats.js';
 
 export type FormatName = CodecName | 'parquet' | 'orc';
@@ -55,7 +64,9 @@ export function formatName(storage: Storage): FormatName {
 
 /** The columns that a table gets when these are declared. */
 export const declaredColumns = (storage: Storage, columns: readonly Field[]): readonly Field[] =>
-  storage.kind === 'serde' && SERDES[storage.serde] === 'openCsv' ? columns.map((column) => ({ ...column, type: STRING })) : columns;
+  storage.kind === 'serde' && SERDES[storage.serde] === 'openCsv'
+    ? columns.map((column) => ({ ...column, type: STRING }))
+    : columns;
 
 const isUnstorable = (type: DataType): boolean => type.kind === 'interval';
 const isNestedOrBinary = (type: DataType): boolean => isNested(type) || type.kind === 'binary';
@@ -82,9 +93,14 @@ export function checkStorage(storage: Storage, columns: readonly Field[]): void 
   const name = formatName(storage);
   const label = storage.kind === 'source' ? `The ${name} source` : storage.serde;
   checkOptions(name, storage);
-  if (name === 'text' && columns.length > 1) throw new SkepError('invalid', `${label} has one column, not ${columns.length}`);
+  if (name === 'text' && columns.length > 1)
+    throw new SkepError('invalid', `${label} has one column, not ${columns.length}`);
   const refused = columns.find(({ type }) => containsType(type, REFUSED_TYPES[name] ?? isUnstorable));
-  if (refused) throw new SkepError('invalid', `${label} cannot hold the column ${refused.name} of the type ${typeName(refused.type)}`);
+  if (refused)
+    throw new SkepError(
+      'invalid',
+      `${label} cannot hold the column ${refused.name} of the type ${typeName(refused.type)}`,
+    );
 }
 
 /** A file's name as a query sees it. */

@@ -16,7 +16,8 @@ import { WireFormat } from './wire.js';
 
 const GROUP_BYTES = 1 << 20;
 
-const schemaIn = ({ metadata }: AvroHeader): AvroSchema => parseSchema(JSON.parse(metadata.get(SCHEMA_KEY) ?? 'null') as SchemaJson);
+const schemaIn = ({ metadata }: AvroHeader): AvroSchema =>
+  parseSchema(JSON.parse(metadata.get(SCHEMA_KEY) ?? 'null') as SchemaJson);
 
 function fieldsOf({ type }: AvroSchema): readonly Field[] {
   if (type.kind !== 'struct') throw new FormatError('its Avro schema is not a record');
@@ -56,14 +57,21 @@ async function* readFile(file: OpenFile, layout: Layout): ReturnType<Codec['read
     }
     yield group;
   }
-  yield* batchesOfRows(sources.map((source) => fields[source] ?? { name: '', type: VOID }), rows());
+  yield* batchesOfRows(
+    sources.map((source) => fields[source] ?? { name: '', type: VOID }),
+    rows(),
+  );
 }
 
 function schemaText(layout: WriteLayout, style: AvroStyle): string {
   const { schema, recordName, recordNamespace } = avroOptions(layout.properties);
   const legal = (name: string): string => name.replace(/\W|^(?=\d)/g, '_');
-  const [name, namespace] = style === 'hive' ? [legal(layout.table.name), legal(layout.table.database)] : ['topLevelRecord', ''];
-  return schema ?? JSON.stringify(new SchemaMaker(style).record(layout.columns, recordName ?? name, recordNamespace ?? namespace));
+  const [name, namespace] =
+    style === 'hive' ? [legal(layout.table.name), legal(layout.table.database)] : ['topLevelRecord', ''];
+  return (
+    schema ??
+    JSON.stringify(new SchemaMaker(style).record(layout.columns, recordName ?? name, recordNamespace ?? namespace))
+  );
 }
 
 export const avroCodec = (style: AvroStyle): Codec => ({
@@ -83,7 +91,12 @@ export const avroCodec = (style: AvroStyle): Codec => ({
     const schema = declaredSchema(text);
     const format = new WireFormat(schema);
     const write = valueWriter(structOf(layout.columns), schema, format);
-    const metadata = { [SCHEMA_KEY]: text, [WRITER_ZONE_KEY]: 'UTC', 'writer.proleptic': 'true', ...SPARK_CALENDAR_MARK };
+    const metadata = {
+      [SCHEMA_KEY]: text,
+      [WRITER_ZONE_KEY]: 'UTC',
+      'writer.proleptic': 'true',
+      ...SPARK_CALENDAR_MARK,
+    };
     const records = mapRows(batches, (row) => format.encode(write(row)));
     return writeContainer(path, metadata, avroOptions(layout.properties).codec(), records);
   },

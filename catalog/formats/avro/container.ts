@@ -13,7 +13,12 @@ export const SCHEMA_KEY = 'avro.schema';
 const CODEC_KEY = 'avro.codec';
 
 export type AvroCodec = 'null' | 'deflate' | 'snappy' | 'bzip2' | 'zstandard';
-const COMPRESSIONS: Readonly<Record<string, Compression>> = { deflate: 'deflate', snappy: 'snappy', bzip2: 'bzip2', zstandard: 'zstd' };
+const COMPRESSIONS: Readonly<Record<string, Compression>> = {
+  deflate: 'deflate',
+  snappy: 'snappy',
+  bzip2: 'bzip2',
+  zstandard: 'zstd',
+};
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
@@ -39,7 +44,8 @@ export interface AvroHeader {
 
 export const readHeader = (file: OpenFile): Promise<AvroHeader> =>
   file.parse(LONGEST_HEADER, (input) => {
-    if (input.remaining < MAGIC.length || !input.take(MAGIC.length).equals(MAGIC)) throw new FormatError('it is not an Avro file');
+    if (input.remaining < MAGIC.length || !input.take(MAGIC.length).equals(MAGIC))
+      throw new FormatError('it is not an Avro file');
     const metadata = new Map<string, string>();
     const text = (): string => input.take(readLong(input)).toString();
     for (let count = readLong(input); count !== 0; count = readLong(input)) {
@@ -57,12 +63,14 @@ export interface AvroBlock {
 
 async function blockUnpacker(codec: string): Promise<(bytes: Buffer) => Buffer> {
   if (codec === 'null') return (bytes) => bytes;
-  if (!Object.hasOwn(COMPRESSIONS, codec)) throw new FormatError(`it is compressed with ${codec}, which Skep does not have`);
+  if (!Object.hasOwn(COMPRESSIONS, codec))
+    throw new FormatError(`it is compressed with ${codec}, which Skep does not have`);
   const decompress = await decompressor(COMPRESSIONS[codec]);
   if (codec !== 'snappy') return (bytes) => decompress(bytes, LARGEST_BLOCK);
   return (bytes) => {
     const block = decompress(bytes.subarray(0, -4), LARGEST_BLOCK);
-    if (crc32(block) !== bytes.readInt32BE(bytes.length - 4)) throw new FormatError('a checksum is wrong, so it is damaged');
+    if (crc32(block) !== bytes.readInt32BE(bytes.length - 4))
+      throw new FormatError('a checksum is wrong, so it is damaged');
     return block;
   };
 }

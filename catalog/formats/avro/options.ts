@@ -4,7 +4,13 @@ import type { AvroCodec } from './container.js';
 
 export const SCHEMA_LITERAL = 'avro.schema.literal';
 
-const CODECS: Readonly<Record<string, AvroCodec>> = { uncompressed: 'null', null: 'null', deflate: 'deflate', snappy: 'snappy', zstandard: 'zstandard' };
+const CODECS: Readonly<Record<string, AvroCodec>> = {
+  uncompressed: 'null',
+  null: 'null',
+  deflate: 'deflate',
+  snappy: 'snappy',
+  zstandard: 'zstandard',
+};
 
 export function avroOptions(properties: Properties) {
   const options = new Options(properties);

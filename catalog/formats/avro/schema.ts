@@ -1,10 +1,37 @@
 /** Avro schemas with their names resolved, and the data type of each part. */
 import { SkepError } from '../../errors.js';
-import { arrayOf, BIGINT, BINARY, BOOLEAN, DATE, decimal, DOUBLE, FLOAT, INT, mapOf, MAX_DECIMAL_PRECISION, STRING, structOf, TIMESTAMP, TIMESTAMP_NTZ, VOID, type DataType } from '../../types.js';
+import {
+  arrayOf,
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DATE,
+  decimal,
+  DOUBLE,
+  FLOAT,
+  INT,
+  mapOf,
+  MAX_DECIMAL_PRECISION,
+  STRING,
+  structOf,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  VOID,
+  type DataType,
+} from '../../types.js';
 import { excerpt, FormatError } from '../errors.js';
 import { CATALYST_TYPE_KEY, notedType } from '../scalars/intervals.js';
 
-const PRIMITIVES = { null: VOID, boolean: BOOLEAN, int: INT, long: BIGINT, float: FLOAT, double: DOUBLE, bytes: BINARY, string: STRING };
+const PRIMITIVES = {
+  null: VOID,
+  boolean: BOOLEAN,
+  int: INT,
+  long: BIGINT,
+  float: FLOAT,
+  double: DOUBLE,
+  bytes: BINARY,
+  string: STRING,
+};
 type Primitive = keyof typeof PRIMITIVES;
 
 export interface AvroField {
@@ -53,7 +80,9 @@ function logicalType(json: SchemaObject, stored: string): DataType | undefined {
   switch (`${stored}/${json.logicalType}`) {
     case 'bytes/decimal':
     case 'fixed/decimal':
-      return precision >= Math.max(1, scale) && precision <= MAX_DECIMAL_PRECISION ? decimal(precision, scale) : undefined;
+      return precision >= Math.max(1, scale) && precision <= MAX_DECIMAL_PRECISION
+        ? decimal(precision, scale)
+        : undefined;
     case 'int/date':
       return DATE;
     case 'long/timestamp-millis':
@@ -88,7 +117,10 @@ export const valueBranches = (schema: AvroSchema): readonly AvroSchema[] =>
 /** The one type that takes every branch, if there is one. Any other union is a struct with a member per branch. */
 export function commonType(branches: readonly AvroSchema[]): DataType | undefined {
   if (branches.length <= 1) return branches[0]?.type ?? VOID;
-  const kinds = branches.map((branch) => branch.type.kind).sort().join();
+  const kinds = branches
+    .map((branch) => branch.type.kind)
+    .sort()
+    .join();
   return kinds === 'bigint,int' ? BIGINT : kinds === 'double,float' ? DOUBLE : undefined;
 }
 
@@ -101,7 +133,8 @@ export function unionOf(branches: readonly AvroSchema[]): AvroSchema {
 export function parseSchema(root: SchemaJson): AvroSchema {
   /** A record is undefined while its own fields are being read. */
   const named = new Map<string, AvroSchema | undefined>();
-  const fullName = (name: string, namespace: string): string => (name.includes('.') || !namespace ? name : `${namespace}.${name}`);
+  const fullName = (name: string, namespace: string): string =>
+    name.includes('.') || !namespace ? name : `${namespace}.${name}`;
 
   function reference(name: string, namespace: string): AvroSchema {
     const key = [fullName(name, namespace), name].find((candidate) => named.has(candidate));
@@ -124,7 +157,8 @@ export function parseSchema(root: SchemaJson): AvroSchema {
     });
     let schema: AvroSchema;
     if (json.type === 'enum') schema = { kind: 'enum', symbols: json.symbols ?? [], type: STRING };
-    else if (json.type === 'fixed') schema = { kind: 'fixed', size: json.size ?? 0, type: logicalType(json, 'fixed') ?? BINARY };
+    else if (json.type === 'fixed')
+      schema = { kind: 'fixed', size: json.size ?? 0, type: logicalType(json, 'fixed') ?? BINARY };
     else schema = recordOf((json.fields ?? []).map(field));
     named.set(name, schema);
     return schema;
@@ -159,7 +193,8 @@ export function declaredSchema(text: string): AvroSchema {
 export function resolveSchema(writer: AvroSchema, reader: AvroSchema): AvroSchema {
   if (writer.kind === 'union') return unionOf(writer.branches.map((branch) => resolveSchema(branch, reader)));
   const match = valueBranches(reader).find((branch) => branch.kind === writer.kind);
-  if (match && 'item' in writer && 'item' in match) return collectionOf(writer.kind, resolveSchema(writer.item, match.item));
+  if (match && 'item' in writer && 'item' in match)
+    return collectionOf(writer.kind, resolveSchema(writer.item, match.item));
   if (writer.kind !== 'record' || match?.kind !== 'record') return writer;
   const wanted = new Set(match.fields);
   const stored = writer.fields.map((field) => {

@@ -6,7 +6,18 @@ import type { SchemaJson, SchemaObject } from './schema.js';
 
 export type AvroStyle = 'hive' | 'spark';
 
-const PLAIN: Readonly<Record<string, string>> = { void: 'null', boolean: 'boolean', tinyint: 'int', smallint: 'int', int: 'int', bigint: 'long', float: 'float', double: 'double', string: 'string', binary: 'bytes' };
+const PLAIN: Readonly<Record<string, string>> = {
+  void: 'null',
+  boolean: 'boolean',
+  tinyint: 'int',
+  smallint: 'int',
+  int: 'int',
+  bigint: 'long',
+  float: 'float',
+  double: 'double',
+  string: 'string',
+  binary: 'bytes',
+};
 
 const NAME = /^[A-Za-z_]\w*$/;
 const bytesForDigits = (precision: number): number => Math.ceil((precision * Math.log2(10) + 1) / 8);
@@ -19,7 +30,8 @@ export class SchemaMaker {
   record(fields: readonly Field[], name: string, namespace: string): SchemaObject {
     const inner = namespace ? `${namespace}.${name}` : name;
     const field = ({ name, type }: Field): SchemaObject => {
-      if (!NAME.test(name)) throw new SkepError('invalid', `Avro allows only letters, digits and _ in a name, not '${name}'`);
+      if (!NAME.test(name))
+        throw new SkepError('invalid', `Avro allows only letters, digits and _ in a name, not '${name}'`);
       return { name, type: this.nullable(type, name, inner), default: this.style === 'hive' ? null : undefined };
     };
     return { type: 'record', name, namespace: namespace || undefined, fields: fields.map(field) };
@@ -40,7 +52,13 @@ export class SchemaMaker {
       case 'decimal': {
         const digits = { logicalType: 'decimal', precision: type.precision, scale: type.scale };
         if (byHive) return { type: 'bytes', ...digits };
-        return { type: 'fixed', name: 'fixed', namespace: `${namespace}.${name}`, size: bytesForDigits(type.precision), ...digits };
+        return {
+          type: 'fixed',
+          name: 'fixed',
+          namespace: `${namespace}.${name}`,
+          size: bytesForDigits(type.precision),
+          ...digits,
+        };
       }
       case 'date':
         return { type: 'int', logicalType: 'date' };
@@ -54,7 +72,8 @@ export class SchemaMaker {
       case 'array':
         return { type: 'array', items: this.nullable(type.element, name, namespace) };
       case 'map':
-        if (!isText(type.key)) throw new SkepError('invalid', `The keys of a map in Avro are strings, not ${typeName(type.key)}`);
+        if (!isText(type.key))
+          throw new SkepError('invalid', `The keys of a map in Avro are strings, not ${typeName(type.key)}`);
         return { type: 'map', values: this.nullable(type.value, name, namespace) };
       case 'struct':
         return this.record(type.fields, byHive ? `record_${this.records++}` : name, namespace);

@@ -58,7 +58,9 @@ function defaultValue(schema: AvroSchema, json: unknown): Value {
     case 'map':
       return Object.entries(json).map(([key, item]) => [key, defaultValue(schema.item, item)]);
     case 'record':
-      return schema.fields.map((field) => defaultValue(field.schema, (json as Record<string, unknown>)[field.name] ?? field.default));
+      return schema.fields.map((field) =>
+        defaultValue(field.schema, (json as Record<string, unknown>)[field.name] ?? field.default),
+      );
     case 'bytes':
     case 'fixed':
       return scalarReader(schema, PLAIN_CALENDAR)(Buffer.from(json as string, 'latin1'));
@@ -72,7 +74,8 @@ export function valueReader(schema: AvroSchema, format: WireFormat, calendar: Ca
   switch (schema.kind) {
     case 'enum':
       return (wire) => {
-        if (!((wire as number) in schema.symbols)) throw new FormatError('a value is not among the symbols of its enum');
+        if (!((wire as number) in schema.symbols))
+          throw new FormatError('a value is not among the symbols of its enum');
         return schema.symbols[wire as number];
       };
     case 'array': {
@@ -93,7 +96,11 @@ export function valueReader(schema: AvroSchema, format: WireFormat, calendar: Ca
     }
     case 'union': {
       const names = format.branchesOf(schema);
-      const branches = schema.branches.map((branch, i) => ({ name: names[i], read: readerOf(branch), place: unionValue(schema, branch) }));
+      const branches = schema.branches.map((branch, i) => ({
+        name: names[i],
+        read: readerOf(branch),
+        place: unionValue(schema, branch),
+      }));
       return (wire) => {
         if (wire === null) return null;
         for (const { name, read, place } of branches) {
@@ -113,7 +120,8 @@ const doesNotFit = (what: string): SkepError => new SkepError('badValue', `${wha
 /** Whether a value of the type can be stored as the schema says, and read back. */
 function fits(type: DataType, schema: AvroSchema): boolean {
   const stored = schema.type;
-  if (type.kind === 'decimal') return stored.kind === 'decimal' && stored.scale === type.scale && stored.precision >= type.precision;
+  if (type.kind === 'decimal')
+    return stored.kind === 'decimal' && stored.scale === type.scale && stored.precision >= type.precision;
   if (isIntegral(type)) return stored.kind === 'bigint' || (stored.kind === 'int' && type.kind !== 'bigint');
   return type.kind === stored.kind || (isText(type) && isText(stored));
 }
@@ -126,7 +134,8 @@ function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat): 
   }
   if (type.kind === 'map' && schema.kind === 'map') {
     const write = writerOf(type.value, schema.item);
-    return (entries) => (entries as Row[]).map(([key, item]) => ({ [fieldName(0)]: key as string, [fieldName(1)]: write(item) }));
+    return (entries) =>
+      (entries as Row[]).map(([key, item]) => ({ [fieldName(0)]: key as string, [fieldName(1)]: write(item) }));
   }
   if (type.kind === 'struct' && schema.kind === 'record') {
     const names = schema.fields.map((field) => field.name.toLowerCase());
@@ -136,7 +145,8 @@ function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat): 
       const index = type.fields.findIndex(({ name }) => name.toLowerCase() === names[i]);
       return { name: fieldName(i), index, write: writerOf(type.fields[index]?.type ?? VOID, field.schema) };
     });
-    return (row) => Object.fromEntries(members.map(({ name, index, write }) => [name, write((row as Row)[index] ?? null)]));
+    return (row) =>
+      Object.fromEntries(members.map(({ name, index, write }) => [name, write((row as Row)[index] ?? null)]));
   }
   if (schema.kind === 'enum') {
     return (value) => {
@@ -144,7 +154,8 @@ function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat): 
       return schema.symbols.indexOf(value as string);
     };
   }
-  if (type.kind === 'decimal') return (value) => signedBytes(value as bigint, schema.kind === 'fixed' ? schema.size : undefined);
+  if (type.kind === 'decimal')
+    return (value) => signedBytes(value as bigint, schema.kind === 'fixed' ? schema.size : undefined);
   if (type.kind === 'binary') {
     return (value) => {
       const bytes = asBuffer(value as Uint8Array);
@@ -153,7 +164,8 @@ function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat): 
     };
   }
   if (schema.type.kind === 'char') return (value) => (value as string).replace(/ +$/, '');
-  if (schema.kind === 'long') return inMillis(schema) ? (value) => floorMillis(value as bigint) : (value) => BigInt(value as number);
+  if (schema.kind === 'long')
+    return inMillis(schema) ? (value) => floorMillis(value as bigint) : (value) => BigInt(value as number);
   return (value) => value as Wire;
 }
 

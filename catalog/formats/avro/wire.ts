@@ -31,7 +31,10 @@ export class WireFormat {
   private names = 0;
 
   constructor(schema: AvroSchema) {
-    this.type = avsc.Type.forSchema(this.plain(schema) as avsc.Schema, { wrapUnions: true, registry: { long: exactLong } });
+    this.type = avsc.Type.forSchema(this.plain(schema) as avsc.Schema, {
+      wrapUnions: true,
+      registry: { long: exactLong },
+    });
   }
 
   /** The names under which a union's branches appear. */
@@ -83,7 +86,9 @@ export class WireFormat {
     const names = branches.map((branch) => (branch.kind === 'null' ? 'null' : this.newName()));
     this.branchNames.set(union, names);
     return branches.map((branch, i) =>
-      branch.kind === 'null' ? 'null' : { type: 'record', name: names[i], fields: [{ name: BRANCH_VALUE, type: this.plain(branch) }] },
+      branch.kind === 'null'
+        ? 'null'
+        : { type: 'record', name: names[i], fields: [{ name: BRANCH_VALUE, type: this.plain(branch) }] },
     );
   }
 }

@@ -29,7 +29,8 @@ const CODECS: readonly HadoopCodec[] = [
   codec('zstd', '.zst', 'ZStandardCodec', 'zstd'),
 ];
 
-export const codecOfFile = (path: string): HadoopCodec | undefined => CODECS.find(({ ending }) => path.endsWith(ending));
+export const codecOfFile = (path: string): HadoopCodec | undefined =>
+  CODECS.find(({ ending }) => path.endsWith(ending));
 
 export function codecOfClass(className: string): HadoopCodec {
   const found = CODECS.find((candidate) => candidate.className === className);
@@ -57,7 +58,7 @@ export async function streamDecompressor(hadoop: HadoopCodec): Promise<(bytes: B
   return function* (bytes) {
     const input = new ByteReader(bytes);
     while (input.remaining > 0) {
-      for (let missing = input.int32BE(); missing > 0; ) {
+      for (let missing = input.int32BE(); missing > 0;) {
         const part = decompress(input.take(input.int32BE()), Math.min(missing, LARGEST_BLOCK));
         missing -= part.length;
         yield part;

@@ -1,5 +1,19 @@
 /** How Spark's CSV source makes a typed value of a cell, and which type it finds in one. */
-import { BIGINT, BOOLEAN, DATE, decimal, DOUBLE, INT, isIntegral, isText, MAX_DECIMAL_PRECISION, sameType, STRING, TIMESTAMP, type DataType } from '../../types.js';
+import {
+  BIGINT,
+  BOOLEAN,
+  DATE,
+  decimal,
+  DOUBLE,
+  INT,
+  isIntegral,
+  isText,
+  MAX_DECIMAL_PRECISION,
+  sameType,
+  STRING,
+  TIMESTAMP,
+  type DataType,
+} from '../../types.js';
 import type { Layout } from '../codec.js';
 import { widerDecimal } from '../json/inference.js';
 import { Options } from '../options.js';
@@ -61,7 +75,9 @@ export function typeWidener(layout: Layout): (soFar: DataType | undefined, text:
     taking(BIGINT),
     { kind: 'decimal', typeOf: wholeDecimalOf },
     taking(DOUBLE),
-    ...(options.flag('preferDate', true) ? [taking(DATE, datePatternParser(options.text('dateFormat') ?? 'yyyy-MM-dd'))] : []),
+    ...(options.flag('preferDate', true)
+      ? [taking(DATE, datePatternParser(options.text('dateFormat') ?? 'yyyy-MM-dd'))]
+      : []),
     taking(TIMESTAMP),
     taking(BOOLEAN),
   ];

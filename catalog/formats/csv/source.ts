@@ -84,10 +84,17 @@ export const csvSource: Codec = {
   async *read(path, layout) {
     const options = new Options(layout.properties);
     if (options.flag('header') && !options.flag('enforceSchema', true)) {
-      await checkHeader(path, layout.columns.map((column) => column.name), options);
+      await checkHeader(
+        path,
+        layout.columns.map((column) => column.name),
+        options,
+      );
     }
     const parse = recordParser(layout, options);
-    yield* batchesOfRows(layout.columns, mapGroups(dataRecords(path, options), (records) => records.flatMap(parse)));
+    yield* batchesOfRows(
+      layout.columns,
+      mapGroups(dataRecords(path, options), (records) => records.flatMap(parse)),
+    );
   },
 
   write(path, batches, layout) {

@@ -22,14 +22,18 @@ function checkDelimiter(sample: readonly CsvRecord[], options: Options): void {
   const announced = /^"?sep=(.)"?$/.exec(sample[0].text);
   if (announced) {
     if (options.text('skipRows') !== undefined) return;
-    throw new FormatError(`its first line names a separator. Set the options sep to '${announced[1]}' and skipRows to '1'`);
+    throw new FormatError(
+      `its first line names a separator. Set the options sep to '${announced[1]}' and skipRows to '1'`,
+    );
   }
   for (const [delimiter, name] of Object.entries(OTHER_DELIMITERS)) {
     const splitter = new CsvSplitter({ ...csvSyntax(options, 'read'), delimiter });
     const width = usualWidth(sample.map((record) => splitter.split(record.text))) ?? 1;
     const firstSplit = sample.find((record) => record.text.includes(delimiter));
     if (width > (firstSplit?.cells.length ?? Infinity)) {
-      throw new FormatError(`its cells seem to be separated by ${name}. Set the option sep to '${delimiter.replace('\t', '\\t')}'`);
+      throw new FormatError(
+        `its cells seem to be separated by ${name}. Set the option sep to '${delimiter.replace('\t', '\\t')}'`,
+      );
     }
   }
 }
@@ -64,7 +68,9 @@ export async function checkSavedFile(path: string, options: Options): Promise<vo
   checkDelimiter(sample, options);
   checkTitle(sample, options);
   if (hasBlankRow && options.text('skipBlankRows') === undefined) {
-    throw new FormatError("it has rows of empty cells. Set the option skipBlankRows to 'true' to drop them, or to 'false'");
+    throw new FormatError(
+      "it has rows of empty cells. Set the option skipBlankRows to 'true' to drop them, or to 'false'",
+    );
   }
   if (openRecord && options.text('multiLine') === undefined) {
     throw new FormatError(

@@ -1,5 +1,17 @@
 /** The types that Spark finds in JSON. */
-import { arrayOf, BIGINT, BOOLEAN, decimal, DOUBLE, MAX_DECIMAL_PRECISION, sameType, STRING, structOf, TIMESTAMP, VOID } from '../../types.js';
+import {
+  arrayOf,
+  BIGINT,
+  BOOLEAN,
+  decimal,
+  DOUBLE,
+  MAX_DECIMAL_PRECISION,
+  sameType,
+  STRING,
+  structOf,
+  TIMESTAMP,
+  VOID,
+} from '../../types.js';
 import type { DataType, DecimalType, Field } from '../../types.js';
 import type { Layout } from '../codec.js';
 import { Options } from '../options.js';

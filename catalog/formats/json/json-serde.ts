@@ -35,7 +35,8 @@ function scalarConverter(type: DataType, layout: Layout): Converter {
   if (isIntegral(type)) return (json) => asInteger(json, INTEGRAL_BITS[type.kind]);
   switch (type.kind) {
     case 'boolean':
-      return (json) => (json instanceof JsonNumber ? json.isInteger && json.value !== 0 : textOf(json).trim() === 'true');
+      return (json) =>
+        json instanceof JsonNumber ? json.isInteger && json.value !== 0 : textOf(json).trim() === 'true';
     case 'float':
     case 'double':
       return asDouble;

@@ -39,7 +39,16 @@ export class JsonFault {
 }
 
 const DEEPEST_NESTING = 1000;
-const ESCAPES: Readonly<Record<string, string>> = { '"': '"', '\\': '\\', '/': '/', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
+const ESCAPES: Readonly<Record<string, string>> = {
+  '"': '"',
+  '\\': '\\',
+  '/': '/',
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+};
 const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const NON_NUMERIC = /NaN|[+-]?Infinity|[+-]INF/y;
 const WORD = /[\p{L}\d_$@#*+-]+/uy;
@@ -80,7 +89,7 @@ export class JsonParser {
   }
 
   private peek(): string | undefined {
-    for (; this.position < this.text.length; ) {
+    for (; this.position < this.text.length;) {
       const character = this.text[this.position];
       if (character === ' ' || character === '\n' || character === '\t' || character === '\r') this.position++;
       else if (!(character === '/' && this.allowed.comments && this.match(COMMENT))) return character;
@@ -140,7 +149,7 @@ export class JsonParser {
     const { text } = this;
     const quote = text.charCodeAt(this.position++);
     let value = '';
-    for (let start = this.position; this.position < text.length; ) {
+    for (let start = this.position; this.position < text.length;) {
       const code = text.charCodeAt(this.position);
       if (code === quote) return value + text.slice(start, this.position++);
       if (code < 32 && !this.allowed.unquotedControlChars) return this.fail('a string holds a control character');

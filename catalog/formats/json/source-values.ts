@@ -57,7 +57,9 @@ export class JsonRows {
         return (json) => {
           if (!(json instanceof JsonObject)) return undefined;
           const entries = json.keys.map((name, i) => [key(name), value(json.values[i])]);
-          return entries.some((entry) => entry.includes(undefined)) ? undefined : uniqueEntries(entries as Row[], 'last');
+          return entries.some((entry) => entry.includes(undefined))
+            ? undefined
+            : uniqueEntries(entries as Row[], 'last');
         };
       }
       case 'struct': {
@@ -80,7 +82,8 @@ export class JsonRows {
 
   private scalar(type: DataType): Converter {
     if (isText(type)) return textOf;
-    if (isIntegral(type)) return (json) => (json instanceof JsonNumber ? parseInteger(json.text, type.kind) : undefined);
+    if (isIntegral(type))
+      return (json) => (json instanceof JsonNumber ? parseInteger(json.text, type.kind) : undefined);
     switch (type.kind) {
       case 'boolean':
         return (json) => (typeof json === 'boolean' ? json : undefined);
@@ -96,7 +99,8 @@ export class JsonRows {
           return typeof json === 'string' ? parseDecimal(json.replaceAll(',', ''), type) : undefined;
         };
       case 'binary':
-        return (json) => (typeof json === 'string' && /^[A-Za-z\d+/]*={0,2}$/.test(json) ? Buffer.from(json, 'base64') : undefined);
+        return (json) =>
+          typeof json === 'string' && /^[A-Za-z\d+/]*={0,2}$/.test(json) ? Buffer.from(json, 'base64') : undefined;
       default: {
         const parse = temporalParser(type, this.layout);
         return (json) => {

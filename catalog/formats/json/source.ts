@@ -5,7 +5,15 @@ import { batchesOfRows, mapGroups, mapRows, type Codec } from '../codec.js';
 import { excerpt, FormatError, reading } from '../errors.js';
 import { Options } from '../options.js';
 import { sparkPrinter } from '../scalars/spark.js';
-import { checkEncoding, corruptColumnName, malformedRecord, MalformedRecords, parseMode, sourceShape, writeSourceLines } from '../sources.js';
+import {
+  checkEncoding,
+  corruptColumnName,
+  malformedRecord,
+  MalformedRecords,
+  parseMode,
+  sourceShape,
+  writeSourceLines,
+} from '../sources.js';
 import { readLines, readWholeText } from '../text/lines.js';
 import { JsonShape } from './inference.js';
 import { isJsonArray, JsonFault, JsonObject, JsonParser } from './parser.js';
@@ -83,7 +91,8 @@ export const jsonSource: Codec = {
     const parser = sourceParser(options);
     const malformed = new MalformedRecords(layout.columns, options);
     const values = new JsonRows(layout);
-    const isRead = (index: number): boolean => index !== malformed.corruptColumn && (layout.used?.includes(index) ?? true);
+    const isRead = (index: number): boolean =>
+      index !== malformed.corruptColumn && (layout.used?.includes(index) ?? true);
     const convert = values.struct(layout.columns, isRead);
     const rowsIn = (record: string): Row[] => {
       const objects = objectsIn(record, parser);

@@ -22,10 +22,12 @@ function hashInteger(value: bigint): bigint {
 
 /** ORC's 64-bit variant of Murmur3. */
 function hashBytes(bytes: Buffer): bigint {
-  const mix = (block: bigint): bigint => unsigned(rotate(unsigned(block * 0x87c37b91114253d5n), 31n) * 0x4cf5ad432745937fn);
+  const mix = (block: bigint): bigint =>
+    unsigned(rotate(unsigned(block * 0x87c37b91114253d5n), 31n) * 0x4cf5ad432745937fn);
   const whole = bytes.length & ~7;
   let hash = 104_729n;
-  for (let at = 0; at < whole; at += 8) hash = unsigned(rotate(hash ^ mix(bytes.readBigUInt64LE(at)), 27n) * 5n + 0x52dce729n);
+  for (let at = 0; at < whole; at += 8)
+    hash = unsigned(rotate(hash ^ mix(bytes.readBigUInt64LE(at)), 27n) * 5n + 0x52dce729n);
   hash ^= mix(Buffer.concat([bytes.subarray(whole)], 8).readBigUInt64LE()) ^ BigInt(bytes.length);
   hash = unsigned((hash ^ (hash >> 33n)) * 0xff51afd7ed558ccdn);
   hash = unsigned((hash ^ (hash >> 33n)) * 0xc4ceb9fe1a85ec53n);
@@ -37,11 +39,18 @@ function hashOf(value: Value, type: DataType): bigint {
   if (value instanceof Uint8Array) return hashBytes(asBuffer(value));
   if (type.kind === 'decimal') return hashBytes(Buffer.from(plainDecimal(value as bigint, type)));
   if (isFloating(type)) return hashInteger(new BigInt64Array(Float64Array.of(value as number).buffer)[0]);
-  return hashInteger(type.kind === 'timestamp' ? floorMillis(value as bigint) : BigInt(value as number | bigint | boolean));
+  return hashInteger(
+    type.kind === 'timestamp' ? floorMillis(value as bigint) : BigInt(value as number | bigint | boolean),
+  );
 }
 
 /** Readers merge a column's filters, so all must be sized for the same number of `entries`. */
-export function encodeBloomFilter(values: readonly Value[], type: DataType, entries: number, falsePositives: number): Buffer {
+export function encodeBloomFilter(
+  values: readonly Value[],
+  type: DataType,
+  entries: number,
+  falsePositives: number,
+): Buffer {
   const ideal = Math.floor((-entries * Math.log(falsePositives)) / Math.LN2 ** 2);
   const size = ideal + 64 - (ideal % 64);
   const hashCount = Math.max(1, Math.round((size / entries) * Math.LN2));

@@ -2,12 +2,15 @@
 import { ByteReader } from '../bytes.js';
 import { compressor, decompressor, type Compress, type Compression } from '../compression/blocks.js';
 
-export async function chunkReader(compression: Compression | 'none', blockSize: number): Promise<(bytes: Buffer) => Buffer> {
+export async function chunkReader(
+  compression: Compression | 'none',
+  blockSize: number,
+): Promise<(bytes: Buffer) => Buffer> {
   if (compression === 'none') return (bytes) => bytes;
   const decompress = await decompressor(compression);
   return (bytes) => {
     const parts: Buffer[] = [];
-    for (const input = new ByteReader(bytes); input.remaining > 0; ) {
+    for (const input = new ByteReader(bytes); input.remaining > 0;) {
       const header = input.take(3).readUIntLE(0, 3);
       const chunk = input.take(header >> 1);
       parts.push(header & 1 ? chunk : decompress(chunk, blockSize));

@@ -66,7 +66,11 @@ class Streams {
   }
 
   integers(kind: StreamKind, signed: boolean): IntegerReader {
-    return new IntegerReader(this.bytes(kind), signed, this.stripe.encoding(this.column).kind >= ENCODINGS.directV2 ? 2 : 1);
+    return new IntegerReader(
+      this.bytes(kind),
+      signed,
+      this.stripe.encoding(this.column).kind >= ENCODINGS.directV2 ? 2 : 1,
+    );
   }
 }
 
@@ -79,7 +83,8 @@ function decimalReader(streams: Streams, type: DecimalType): (count: number) => 
     const halves = new BigInt64Array(words.buffer);
     for (let i = 0; i < count; i++) {
       const stored = readUnboundedInteger(data);
-      const small = typeof stored === 'number' && scales[i] <= type.scale ? stored * 10 ** (type.scale - scales[i]) : NaN;
+      const small =
+        typeof stored === 'number' && scales[i] <= type.scale ? stored * 10 ** (type.scale - scales[i]) : NaN;
       if (Math.abs(small) < limit) {
         words[i * 4] = small % 2 ** 32;
         words[i * 4 + 1] = Math.floor(small / 2 ** 32);
@@ -87,7 +92,8 @@ function decimalReader(streams: Streams, type: DecimalType): (count: number) => 
       } else {
         const digits = String(stored).replace(/^-|^0/, '');
         const value = fitDecimal({ negative: stored < 0, digits, scale: scales[i] }, type);
-        if (value === undefined) throw new FormatError(`a value of ${streams.column.name} is too large for its own type`);
+        if (value === undefined)
+          throw new FormatError(`a value of ${streams.column.name} is too large for its own type`);
         [halves[i * 2], halves[i * 2 + 1]] = [value, value >> 64n];
       }
     }
@@ -151,7 +157,11 @@ function dictionaryReader(streams: Streams, size: number): ContentReader {
     if (size <= LARGEST_KEPT_DICTIONARY) {
       return { offsets, data, indexes: mask ? new Int32Array(spread(indexes, 4, mask).buffer) : indexes };
     }
-    const rowOffsets = offsetsOf(indexes.map((index) => offsets[index + 1] - offsets[index]), length, mask);
+    const rowOffsets = offsetsOf(
+      indexes.map((index) => offsets[index + 1] - offsets[index]),
+      length,
+      mask,
+    );
     const rowData = new Uint8Array(rowOffsets[length]);
     let at = 0;
     for (const index of indexes) {
@@ -167,7 +177,8 @@ function contentReader(column: OrcColumn, stripe: StripeStreams): ContentReader 
   if (column.kind === 'union') return () => ({});
   const children = column.children.map((child) => columnReader(child, stripe));
   const lengths = streams.integers('length', false);
-  const nextOffsets = (length: number, mask: Mask): Int32Array => offsetsOf(lengths.readSmall(countOf(length, mask)), length, mask);
+  const nextOffsets = (length: number, mask: Mask): Int32Array =>
+    offsetsOf(lengths.readSmall(countOf(length, mask)), length, mask);
   switch (column.type.kind) {
     case 'struct':
       return (length, mask) => ({ children: children.map((read) => read(length, mask)) });
@@ -187,7 +198,8 @@ function contentReader(column: OrcColumn, stripe: StripeStreams): ContentReader 
     case 'string':
     case 'binary': {
       const { kind, dictionarySize } = stripe.encoding(column);
-      if (kind === ENCODINGS.dictionary || kind === ENCODINGS.dictionaryV2) return dictionaryReader(streams, dictionarySize);
+      if (kind === ENCODINGS.dictionary || kind === ENCODINGS.dictionaryV2)
+        return dictionaryReader(streams, dictionarySize);
       const data = streams.bytes('data');
       return (length, mask) => {
         const offsets = nextOffsets(length, mask);

@@ -7,7 +7,17 @@ import { CATALYST_TYPE_KEY } from '../scalars/intervals.js';
 import { encodeBloomFilter } from './bloom-filter.js';
 import { encodeMessage, packed } from './protobuf.js';
 import { BitWriter, type Segment } from './run-writers.js';
-import { ENCODING, ENCODINGS, INDEX_ENTRY, ITEMS, PAIR, TYPE, TYPE_KINDS, type OrcKind, type StreamKind } from './spec.js';
+import {
+  ENCODING,
+  ENCODINGS,
+  INDEX_ENTRY,
+  ITEMS,
+  PAIR,
+  TYPE,
+  TYPE_KINDS,
+  type OrcKind,
+  type StreamKind,
+} from './spec.js';
 import { Statistics } from './statistics.js';
 import { valueEncoder, type EncoderOptions, type StreamSink, type ValueEncoder } from './value-encoders.js';
 
@@ -28,7 +38,11 @@ export interface StripeColumn {
 }
 
 /** As Spark stores the types that ORC lacks. */
-const STAND_INS: Readonly<Record<string, OrcKind>> = { interval_year_month: 'int', interval_day_time: 'bigint', timestamp_ntz: 'bigint' };
+const STAND_INS: Readonly<Record<string, OrcKind>> = {
+  interval_year_month: 'int',
+  interval_day_time: 'bigint',
+  timestamp_ntz: 'bigint',
+};
 
 /** One column's streams in one stripe. Each row group starts a new chunk and a new run, which keeps positions simple. */
 class StripeStreams implements StreamSink {
@@ -111,11 +125,14 @@ export class ColumnWriter {
     const indexed = type.kind === 'timestamp' ? (present as bigint[]).map(zoneShift(options.zone)) : present;
     stripe.groups.push(new Statistics(this.kind, type).add(indexed, hasNull));
     const falsePositives = isNested(type) ? undefined : options.bloomFilter(this.path);
-    if (falsePositives) stripe.bloomFilters.push(encodeBloomFilter(indexed, type, options.rowsPerGroup, falsePositives));
+    if (falsePositives)
+      stripe.bloomFilters.push(encodeBloomFilter(indexed, type, options.rowsPerGroup, falsePositives));
 
     if (!isNested(type)) return;
     const items = type.kind === 'struct' ? present : (present as Row[]).flatMap((list) => list);
-    this.children.forEach((child, i) => child.addRowGroup(type.kind === 'array' ? items : items.map((item) => (item as Row)[i])));
+    this.children.forEach((child, i) =>
+      child.addRowGroup(type.kind === 'array' ? items : items.map((item) => (item as Row)[i])),
+    );
   }
 
   finishStripe(): StripeColumn {
@@ -126,7 +143,10 @@ export class ColumnWriter {
 
     const entries = groups.map((statistics, group) => {
       const positions = [...sink.streams.values()].flatMap((stream) => stream.positions[group] ?? []);
-      return encodeMessage({ [INDEX_ENTRY.positions]: packed(positions), [INDEX_ENTRY.statistics]: statistics.encode() });
+      return encodeMessage({
+        [INDEX_ENTRY.positions]: packed(positions),
+        [INDEX_ENTRY.statistics]: statistics.encode(),
+      });
     });
     sink.append('rowIndex', encodeMessage({ [ITEMS]: entries }));
     if (bloomFilters.length > 0) sink.append('bloomFilter', encodeMessage({ [ITEMS]: bloomFilters }));

@@ -2,11 +2,20 @@
 import type { Properties } from '../../descriptors.js';
 import { Options } from '../options.js';
 
-const COMPRESSIONS = { none: 'none', uncompressed: 'none', zlib: 'deflate', snappy: 'snappy', lz4: 'lz4', zstd: 'zstd' } as const;
+const COMPRESSIONS = {
+  none: 'none',
+  uncompressed: 'none',
+  zlib: 'deflate',
+  snappy: 'snappy',
+  lz4: 'lz4',
+  zstd: 'zstd',
+} as const;
 
 export function orcOptions(properties: Properties) {
   const options = new Options(properties);
-  const bloomColumns = (options.text('orc.bloom.filter.columns') ?? '').split(',').map((name) => name.trim().toLowerCase());
+  const bloomColumns = (options.text('orc.bloom.filter.columns') ?? '')
+    .split(',')
+    .map((name) => name.trim().toLowerCase());
   const falsePositives = options.number('orc.bloom.filter.fpp', { min: 1e-6, max: 0.999, whole: false }) ?? 0.05;
   const isInside = (path: string, column: string): boolean => column === '*' || `${path}.`.startsWith(`${column}.`);
   return {

@@ -8,7 +8,7 @@ export class Message {
   private readonly fields = new Map<number, (bigint | Buffer)[]>();
 
   constructor(bytes: Buffer) {
-    for (const input = new ByteReader(bytes); input.remaining > 0; ) {
+    for (const input = new ByteReader(bytes); input.remaining > 0;) {
       const tag = input.varint();
       const values = this.all(tag >>> 3);
       this.fields.set(tag >>> 3, values);
@@ -29,7 +29,7 @@ export class Message {
     return this.all(field).flatMap((value) => {
       if (typeof value === 'bigint') return Number(value);
       const numbers: number[] = [];
-      for (const input = new ByteReader(value); input.remaining > 0; ) numbers.push(input.varint());
+      for (const input = new ByteReader(value); input.remaining > 0;) numbers.push(input.varint());
       return numbers;
     });
   }

@@ -33,7 +33,8 @@ async function loadStreams(file: OpenFile, { tail, stripe, columns, zone }: Stri
   for (const stream of footer.messages(STRIPE_FOOTER.streams)) {
     const [kind, id, length] = [STREAM.kind, STREAM.column, STREAM.length].map((field) => stream.number(field) ?? 0);
     const isData = kind < STREAM_KINDS.rowIndex;
-    if (isData && length > 0 && wantedIds.has(id)) streams.set(`${id}/${kind}`, unpack(await file.range(offset, length)));
+    if (isData && length > 0 && wantedIds.has(id))
+      streams.set(`${id}/${kind}`, unpack(await file.range(offset, length)));
     offset += length;
   }
 

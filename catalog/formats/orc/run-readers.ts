@@ -66,7 +66,7 @@ export class IntegerReader {
 
   read(count: number): Int32Array<ArrayBuffer> {
     const words = new Int32Array(count * 2);
-    for (let filled = 0; filled < count; ) {
+    for (let filled = 0; filled < count;) {
       if (this.taken === this.length) {
         this.taken = 0;
         this.length = this.version === 1 ? this.readRunV1() : this.readRunV2();

@@ -18,10 +18,16 @@ function writeRuns(output: ByteWriter, count: number, form: RunForm): Buffer {
     if (end > firstLiteral) output.byte(firstLiteral - end);
     while (firstLiteral < end) form.writeValue(firstLiteral++);
   };
-  for (let start = 0; start < count; ) {
+  for (let start = 0; start < count;) {
     const step = start + 1 < count ? form.stepAt(start) : undefined;
     let length = 1;
-    while (step !== undefined && length < LONGEST_RUN && start + length < count && form.stepAt(start + length - 1) === step) length++;
+    while (
+      step !== undefined &&
+      length < LONGEST_RUN &&
+      start + length < count &&
+      form.stepAt(start + length - 1) === step
+    )
+      length++;
     if (step !== undefined && length >= SHORTEST_RUN) {
       writeLiterals(start);
       output.byte(length - SHORTEST_RUN);

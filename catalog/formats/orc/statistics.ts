@@ -16,7 +16,8 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-const isLess = (a: Ordered, b: Ordered): boolean => (typeof a === 'string' ? compareText(a, b as string) < 0 : a < (b as number));
+const isLess = (a: Ordered, b: Ordered): boolean =>
+  typeof a === 'string' ? compareText(a, b as string) < 0 : a < (b as number);
 
 export const plainDecimal = (unscaled: bigint, type: DataType): string =>
   withoutTrailingZeros(decimalText(unscaled, type.kind === 'decimal' ? type.scale : 0));
@@ -86,7 +87,9 @@ export class Statistics {
       case 'double': {
         // A sum of NaN tells readers that the range does not cover every value.
         const [least, greatest] = this.count > 0 ? [min ?? NaN, max ?? NaN].map((end) => double(end as number)) : [];
-        return { [STATISTICS.doubles]: encodeMessage({ [RANGE.min]: least, [RANGE.max]: greatest, [RANGE.sum]: double(sum) }) };
+        return {
+          [STATISTICS.doubles]: encodeMessage({ [RANGE.min]: least, [RANGE.max]: greatest, [RANGE.sum]: double(sum) }),
+        };
       }
       case 'string':
       case 'char':

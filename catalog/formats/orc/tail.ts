@@ -126,7 +126,8 @@ export const readOrcTail = (path: string): Promise<OrcTail> =>
     const { postscript, start } = await readPostscript(file);
     const setting = (name: keyof typeof spec.POSTSCRIPT): number => postscript.number(spec.POSTSCRIPT[name]) ?? 0;
     const version = postscript.numbers(spec.POSTSCRIPT.version);
-    if (version[0] > 0) throw new FormatError(`it is in version ${version.join('.')} of ORC, and Skep reads 0.11 and 0.12`);
+    if (version[0] > 0)
+      throw new FormatError(`it is in version ${version.join('.')} of ORC, and Skep reads 0.11 and 0.12`);
     const compression = spec.COMPRESSIONS.at(setting('compression'));
     if (!compression) throw new FormatError('it is compressed in a way that Skep does not know');
     const blockSize = Math.min(setting('blockSize') || DEFAULT_BLOCK_SIZE, LARGEST_BLOCK_SIZE);
@@ -134,7 +135,9 @@ export const readOrcTail = (path: string): Promise<OrcTail> =>
 
     const footerStart = start - setting('footerLength');
     const footer = new Message(unpack(await file.range(footerStart, setting('footerLength'))));
-    const metadata = new Message(unpack(await file.range(footerStart - setting('metadataLength'), setting('metadataLength'))));
+    const metadata = new Message(
+      unpack(await file.range(footerStart - setting('metadataLength'), setting('metadataLength'))),
+    );
     if (footer.bytes(spec.FOOTER.encryption).length > 0) throw new FormatError('it has encrypted columns');
     const root = columnTree(footer.messages(spec.FOOTER.types));
     const columns = root.kind === 'struct' ? root.children : [{ ...root, name: '_col0' }];
@@ -152,5 +155,12 @@ export const readOrcTail = (path: string): Promise<OrcTail> =>
       };
     });
     const julian = footer.number(spec.FOOTER.calendar) !== spec.PROLEPTIC_CALENDAR;
-    return { compression, blockSize, julian, bySkep: footer.text(spec.FOOTER.software) === spec.SOFTWARE, columns, stripes };
+    return {
+      compression,
+      blockSize,
+      julian,
+      bySkep: footer.text(spec.FOOTER.software) === spec.SOFTWARE,
+      columns,
+      stripes,
+    };
   });

@@ -30,13 +30,22 @@ export interface EncoderOptions {
 }
 
 const raw = (bytes: Buffer): Segment => ({ bytes, skip: [] });
-const integers = (values: readonly Integer[], signed: boolean): Segment => ({ bytes: encodeIntegers(values, signed), skip: [0] });
+const integers = (values: readonly Integer[], signed: boolean): Segment => ({
+  bytes: encodeIntegers(values, signed),
+  skip: [0],
+});
 
 function addDirect(sink: StreamSink, values: readonly Value[]): void {
   const isText = typeof values[0] === 'string';
   const parts = values as readonly (string | Uint8Array)[];
   sink.segment('data', raw(isText ? Buffer.from(parts.join('')) : Buffer.concat(parts as Uint8Array[])));
-  sink.segment('length', integers(parts.map((part) => Buffer.byteLength(part)), false));
+  sink.segment(
+    'length',
+    integers(
+      parts.map((part) => Buffer.byteLength(part)),
+      false,
+    ),
+  );
 }
 
 function stringEncoder(sink: StreamSink, threshold: number): ValueEncoder {
@@ -63,9 +72,22 @@ function stringEncoder(sink: StreamSink, threshold: number): ValueEncoder {
       const sorted = [...ids.keys()].sort(compareText);
       const ranks = new Int32Array(sorted.length);
       sorted.forEach((text, rank) => (ranks[idOf(text)] = rank));
-      for (const group of groups) sink.segment('data', integers(group.map((id) => ranks[id]), false));
+      for (const group of groups)
+        sink.segment(
+          'data',
+          integers(
+            group.map((id) => ranks[id]),
+            false,
+          ),
+        );
       sink.append('dictionary', Buffer.from(sorted.join('')));
-      sink.append('length', encodeIntegers(sorted.map((text) => Buffer.byteLength(text)), false));
+      sink.append(
+        'length',
+        encodeIntegers(
+          sorted.map((text) => Buffer.byteLength(text)),
+          false,
+        ),
+      );
       return sorted.length;
     },
   };
@@ -85,7 +107,13 @@ function timestampEncoder(sink: StreamSink, zone: string): ValueEncoder {
   return {
     add(values) {
       const times = values as readonly bigint[];
-      sink.segment('data', integers(times.map((time) => floorMillis(time) / 1000n - epochSeconds), true));
+      sink.segment(
+        'data',
+        integers(
+          times.map((time) => floorMillis(time) / 1000n - epochSeconds),
+          true,
+        ),
+      );
       sink.segment('secondary', integers(times.map(encodeNanos), false));
     },
   };
@@ -118,12 +146,27 @@ export function valueEncoder(kind: OrcKind, type: DataType, sink: StreamSink, op
       return {
         add(values) {
           sink.segment('data', raw((values as readonly bigint[]).reduce(writeSigned, new ByteWriter()).finish()));
-          sink.segment('secondary', integers(values.map(() => (type.kind === 'decimal' ? type.scale : 0)), true));
+          sink.segment(
+            'secondary',
+            integers(
+              values.map(() => (type.kind === 'decimal' ? type.scale : 0)),
+              true,
+            ),
+          );
         },
       };
     case 'array':
     case 'map':
-      return { add: (values) => sink.segment('length', integers(values.map((items) => (items as Row).length), false)) };
+      return {
+        add: (values) =>
+          sink.segment(
+            'length',
+            integers(
+              values.map((items) => (items as Row).length),
+              false,
+            ),
+          ),
+      };
     case 'struct':
       return { add: () => undefined };
     default:

@@ -24,11 +24,20 @@ async function* rowGroups(batches: AsyncIterable<Batch>, size: number): AsyncIte
   if (rows.length > 0) yield rows;
 }
 
-async function* encodeFile(batches: AsyncIterable<Batch>, { columns, properties, zone }: Layout): AsyncIterable<Buffer> {
+async function* encodeFile(
+  batches: AsyncIterable<Batch>,
+  { columns, properties, zone }: Layout,
+): AsyncIterable<Buffer> {
   const options = orcOptions(properties);
   const compress = await chunkWriter(options.compression, options.blockSize);
   let lastId = 0;
-  const root = new ColumnWriter(structOf(columns), '', { ...options, zone, compress, isCompressed: options.compression !== 'none', nextId: () => lastId++ });
+  const root = new ColumnWriter(structOf(columns), '', {
+    ...options,
+    zone,
+    compress,
+    isCompressed: options.compression !== 'none',
+    nextId: () => lastId++,
+  });
   const writers = root.all;
   const stripes: Buffer[] = [];
   const stripeStatistics: Buffer[] = [];
@@ -36,7 +45,9 @@ async function* encodeFile(batches: AsyncIterable<Batch>, { columns, properties,
 
   function finishStripe(): Buffer {
     const finished = writers.map((writer) => writer.finishStripe());
-    const all = finished.flatMap(({ id, streams }) => streams.map(([name, bytes]) => ({ id, kind: spec.STREAM_KINDS[name], bytes })));
+    const all = finished.flatMap(({ id, streams }) =>
+      streams.map(([name, bytes]) => ({ id, kind: spec.STREAM_KINDS[name], bytes })),
+    );
     const index = all.filter(({ kind }) => kind >= spec.STREAM_KINDS.rowIndex);
     const data = all.filter(({ kind }) => kind < spec.STREAM_KINDS.rowIndex);
     const footer = encodeMessage({
@@ -47,7 +58,10 @@ async function* encodeFile(batches: AsyncIterable<Batch>, { columns, properties,
       // Java reads a bare offset as UTC.
       [spec.STRIPE_FOOTER.zone]: /^[+-]/.test(zone) ? `GMT${zone}` : zone,
     });
-    const parts = [...[index, data].map((streams) => Buffer.concat(streams.map(({ bytes }) => bytes))), compress(footer)];
+    const parts = [
+      ...[index, data].map((streams) => Buffer.concat(streams.map(({ bytes }) => bytes))),
+      compress(footer),
+    ];
     stripes.push(
       encodeMessage({
         [spec.STRIPE.offset]: offset,

@@ -38,7 +38,9 @@ async function footerBytes(file: OpenFile): Promise<ArrayBuffer> {
   }
   const start = (await file.peek(MAGIC.length)).toString('latin1');
   if (start === 'PARE') throw new FormatError('it is an encrypted Parquet file');
-  throw new FormatError(start === MAGIC ? 'it is a truncated Parquet file, without a footer' : 'it is not a Parquet file');
+  throw new FormatError(
+    start === MAGIC ? 'it is a truncated Parquet file, without a footer' : 'it is not a Parquet file',
+  );
 }
 
 export async function readParquetFooter(path: string): Promise<ParquetFooter> {

@@ -3,7 +3,16 @@ import { isUtf8 } from 'node:buffer';
 import type { SchemaElement, Statistics } from 'hyparquet';
 import { isText, type DataType } from '../../types.js';
 import { cellReader, vectorOf } from '../../values.js';
-import { bitAt, bitmap, bytesOf, copyBytes, offsetsOf, WIDTHS, type ColumnVector, type FixedWidthKind } from '../../vector.js';
+import {
+  bitAt,
+  bitmap,
+  bytesOf,
+  copyBytes,
+  offsetsOf,
+  WIDTHS,
+  type ColumnVector,
+  type FixedWidthKind,
+} from '../../vector.js';
 import { asBuffer, ByteWriter } from '../bytes.js';
 
 /** With `indexes`, its offsets and data are those of a dictionary, and each row is an index into that. */
@@ -35,7 +44,9 @@ export function physicalType(type: DataType): Omit<SchemaElement, 'name'> {
       return { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' } };
     case 'decimal': {
       const digits = { converted_type: 'DECIMAL', precision: type.precision, scale: type.scale } as const;
-      return type.precision <= INT64_DIGITS ? { type: 'INT64', ...digits } : { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, ...digits };
+      return type.precision <= INT64_DIGITS
+        ? { type: 'INT64', ...digits }
+        : { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, ...digits };
     }
     case 'binary':
       return { type: 'BYTE_ARRAY' };
@@ -51,7 +62,11 @@ function packedRun(values: Uint8Array | Int32Array, width: number): Buffer {
   const output = new ByteWriter();
   let equal = 1;
   while (equal < values.length && values[equal] === values[0]) equal++;
-  if (equal === values.length && width <= 8) return output.varint(values.length * 2).byte(values[0]).finish();
+  if (equal === values.length && width <= 8)
+    return output
+      .varint(values.length * 2)
+      .byte(values[0])
+      .finish();
   const groups = Math.ceil(values.length / 8);
   const bytes = output.varint(groups * 2 + 1).reserve(groups * width);
   let [held, count] = [0, 0];
@@ -72,7 +87,10 @@ function plainStrings(vector: ColumnVector, rows: Int32Array): Buffer {
   // DuckDB refuses bytes that are not UTF-8, where Hive and Spark show U+FFFD.
   if (isText(vector.type) && !isUtf8(bytesOf(vector))) {
     const read = cellReader({ ...vector, validity: undefined });
-    return plainStrings(vectorOf(vector.type, Array.from(rows, read)), rows.map((_, i) => i));
+    return plainStrings(
+      vectorOf(vector.type, Array.from(rows, read)),
+      rows.map((_, i) => i),
+    );
   }
   const [data, offsets] = [bytesOf(vector), offsetsOf(vector)];
   const output = Buffer.allocUnsafe(data.length + rows.length * 4);
@@ -119,7 +137,10 @@ export interface EncodedValues {
 function dictionaryValues(vector: ColumnVector, indexes: Int32Array): EncodedValues {
   const count = offsetsOf(vector).length - 1;
   const width = Math.max(1, bitsFor(count - 1));
-  const bytes = plainStrings(vector, Int32Array.from({ length: count }, (_, i) => i));
+  const bytes = plainStrings(
+    vector,
+    Int32Array.from({ length: count }, (_, i) => i),
+  );
   return { values: [Buffer.of(width), packedRun(indexes, width)], dictionary: { count, bytes } };
 }
 
@@ -127,7 +148,11 @@ function dictionaryValues(vector: ColumnVector, indexes: Int32Array): EncodedVal
 export function encodeValues(vector: EncodedVector, rows: Int32Array): EncodedValues {
   if (rows.length === 0) return { values: [] };
   const { indexes } = vector;
-  if (indexes) return dictionaryValues(vector, rows.map((row) => indexes[row]));
+  if (indexes)
+    return dictionaryValues(
+      vector,
+      rows.map((row) => indexes[row]),
+    );
   switch (physicalType(vector.type).type) {
     case 'BOOLEAN': {
       const data = bytesOf(vector);

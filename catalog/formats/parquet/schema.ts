@@ -1,6 +1,26 @@
 /** Parquet's schemas as data types, with the format's rules for the list layouts of older writers. */
 import type { SchemaElement, SchemaTree } from 'hyparquet';
-import { arrayOf, BIGINT, BINARY, BOOLEAN, DATE, decimal, DOUBLE, FLOAT, INT, mapOf, MAX_DECIMAL_PRECISION, SMALLINT, STRING, structOf, TIMESTAMP, TIMESTAMP_NTZ, TINYINT, VOID, type DataType } from '../../types.js';
+import {
+  arrayOf,
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DATE,
+  decimal,
+  DOUBLE,
+  FLOAT,
+  INT,
+  mapOf,
+  MAX_DECIMAL_PRECISION,
+  SMALLINT,
+  STRING,
+  structOf,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  TINYINT,
+  VOID,
+  type DataType,
+} from '../../types.js';
 
 export type ParquetShape =
   /** Its type is VOID if Skep has none for it. */
@@ -15,7 +35,14 @@ export interface ParquetMember {
   readonly shape: ParquetShape;
 }
 
-const PHYSICAL_TYPES: Readonly<Record<string, DataType>> = { BOOLEAN, INT32: INT, INT64: BIGINT, INT96: TIMESTAMP, FLOAT, DOUBLE };
+const PHYSICAL_TYPES: Readonly<Record<string, DataType>> = {
+  BOOLEAN,
+  INT32: INT,
+  INT64: BIGINT,
+  INT96: TIMESTAMP,
+  FLOAT,
+  DOUBLE,
+};
 
 const ANNOTATED_TYPES: Readonly<Record<string, DataType>> = {
   UTF8: STRING,

@@ -13,16 +13,31 @@ interface NestedSchema {
 }
 type SparkSchema = string | NestedSchema;
 
-const SPARK_NAMES: Readonly<Record<string, string>> = { tinyint: 'byte', smallint: 'short', int: 'integer', bigint: 'long' };
+const SPARK_NAMES: Readonly<Record<string, string>> = {
+  tinyint: 'byte',
+  smallint: 'short',
+  int: 'integer',
+  bigint: 'long',
+};
 
 export function sparkSchema(type: DataType): SparkSchema {
   switch (type.kind) {
     case 'array':
       return { type: 'array', elementType: sparkSchema(type.element), containsNull: true };
     case 'map':
-      return { type: 'map', keyType: sparkSchema(type.key), valueType: sparkSchema(type.value), valueContainsNull: true };
+      return {
+        type: 'map',
+        keyType: sparkSchema(type.key),
+        valueType: sparkSchema(type.value),
+        valueContainsNull: true,
+      };
     case 'struct': {
-      const fields = type.fields.map(({ name, type }) => ({ name, type: sparkSchema(type), nullable: true, metadata: {} }));
+      const fields = type.fields.map(({ name, type }) => ({
+        name,
+        type: sparkSchema(type),
+        nullable: true,
+        metadata: {},
+      }));
       return { type: 'struct', fields };
     }
     default:
@@ -38,7 +53,9 @@ function refine(type: DataType, schema: SparkSchema | undefined): DataType {
     case 'map':
       return mapOf(refine(type.key, schema?.keyType), refine(type.value, schema?.valueType));
     case 'struct':
-      return structOf(type.fields.map((field, i) => ({ ...field, type: refine(field.type, schema?.fields?.[i]?.type) })));
+      return structOf(
+        type.fields.map((field, i) => ({ ...field, type: refine(field.type, schema?.fields?.[i]?.type) })),
+      );
     default:
       return type;
   }

@@ -20,7 +20,11 @@ const MAGIC = Buffer.from('PAR1');
 
 /** Parquet has no empty group and no file without columns, so a column of NULLs stands in. */
 const FILLER: Field = { name: 'f0', type: VOID };
-const fillerVector = (length: number): EncodedVector => ({ type: VOID, length, validity: new Uint8Array((length + 7) >> 3) });
+const fillerVector = (length: number): EncodedVector => ({
+  type: VOID,
+  length,
+  validity: new Uint8Array((length + 7) >> 3),
+});
 
 function schemaOf(name: string, type: DataType): SchemaElement[] {
   const node = { name, repetition_type: 'OPTIONAL' } as const;
@@ -35,7 +39,9 @@ function schemaOf(name: string, type: DataType): SchemaElement[] {
     case 'map':
       return repeated('MAP', 'key_value', [schemaOf('key', type.key), schemaOf('value', type.value)]);
     case 'struct': {
-      const members = (type.fields.length > 0 ? type.fields : [FILLER]).map((field, i) => schemaOf(`f${i}`, field.type));
+      const members = (type.fields.length > 0 ? type.fields : [FILLER]).map((field, i) =>
+        schemaOf(`f${i}`, field.type),
+      );
       return [{ ...node, num_children: members.length }, ...members.flat()];
     }
     default:
@@ -99,7 +105,13 @@ function* leavesOf(path: string[], vector: EncodedVector, outer: Slots): Iterabl
     for (const [i, member] of members.entries()) yield* leavesOf([...path, `f${i}`], member, slots);
   } else if (type.kind === 'array' || type.kind === 'map') {
     const items = itemSlots(slots, offsetsOf(vector));
-    const names = type.kind === 'array' ? [['list', 'element']] : [['key_value', 'key'], ['key_value', 'value']];
+    const names =
+      type.kind === 'array'
+        ? [['list', 'element']]
+        : [
+            ['key_value', 'key'],
+            ['key_value', 'value'],
+          ];
     for (const [i, child] of children.entries()) yield* leavesOf([...path, ...names[i]], child, items);
   } else yield { path, vector, slots };
 }
@@ -127,14 +139,25 @@ function encodeChunk({ path, vector, slots }: Leaf, offset: number): { chunk: Co
   const { values, dictionary, range } = encodeValues(vector, rows);
   const [count, encoding] = [slots.rows.length, dictionary ? 'RLE_DICTIONARY' : 'PLAIN'] as const;
   const dictionaryPage = dictionary
-    ? page({ type: 'DICTIONARY_PAGE', dictionary_page_header: { num_values: dictionary.count, encoding: 'PLAIN' } }, [dictionary.bytes])
+    ? page({ type: 'DICTIONARY_PAGE', dictionary_page_header: { num_values: dictionary.count, encoding: 'PLAIN' } }, [
+        dictionary.bytes,
+      ])
     : [];
   const dataPage = page(
     {
       type: 'DATA_PAGE',
-      data_page_header: { num_values: count, encoding, definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' },
+      data_page_header: {
+        num_values: count,
+        encoding,
+        definition_level_encoding: 'RLE',
+        repetition_level_encoding: 'RLE',
+      },
     },
-    [...encodeLevels(slots.repetition, slots.greatestRepetition), ...encodeLevels(slots.definition, slots.greatestDefinition), ...values],
+    [
+      ...encodeLevels(slots.repetition, slots.greatestRepetition),
+      ...encodeLevels(slots.definition, slots.greatestDefinition),
+      ...values,
+    ],
   );
   const parts = [...dictionaryPage, ...dataPage];
   const chunk: ColumnChunk = {

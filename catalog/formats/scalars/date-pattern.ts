@@ -33,7 +33,12 @@ interface Part {
 
 const pad = (value: number, width: number): string => String(value).padStart(width, '0');
 
-const numeric = (count: number, get: (m: Moment) => number, set: (m: Moment, value: number) => void, widest = 2): Part => ({
+const numeric = (
+  count: number,
+  get: (m: Moment) => number,
+  set: (m: Moment, value: number) => void,
+  widest = 2,
+): Part => ({
   matches: `\\d{${count},${Math.max(count, widest)}}`,
   take: (moment, text) => set(moment, Number(text)),
   print: (moment) => pad(get(moment), count),
@@ -160,7 +165,17 @@ function partsOf(pattern: string): (Part | '[' | ']')[] {
   });
 }
 
-const EPOCH: Moment = { year: 1970, month: 1, day: 1, epochDay: 0, hour: 0, minute: 0, second: 0, fraction: '', offsetSeconds: 0 };
+const EPOCH: Moment = {
+  year: 1970,
+  month: 1,
+  day: 1,
+  epochDay: 0,
+  hour: 0,
+  minute: 0,
+  second: 0,
+  fraction: '',
+  offsetSeconds: 0,
+};
 
 function wallClockOf(moment: Moment): bigint | undefined {
   const { minute, second, dayOfYear } = moment;

@@ -53,7 +53,9 @@ function timestampParser(layout: Layout, zone: string): ScalarParser {
     if (!match) return undefined;
     const day = dayOf(Number(match[1]), Number(match[2]), Number(match[3]));
     const [hour, minute, second] = [Number(match[4]), Number(match[5]), Number(match[6] ?? 0)];
-    return day !== undefined && isTime(hour, minute, second) ? microsAt(day, hour, minute, second, match[7]) : undefined;
+    return day !== undefined && isTime(hour, minute, second)
+      ? microsAt(day, hour, minute, second, match[7])
+      : undefined;
   };
   const formats = new Options(layout.properties).text('timestamp.formats')?.split(/(?<!\\),/) ?? [];
   const parsers = formats.map((format) =>

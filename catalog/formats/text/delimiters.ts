@@ -15,7 +15,9 @@ export interface Delimiters {
 const codes = (from: number, to: number): number[] => Array.from({ length: to - from + 1 }, (_, i) => from + i);
 
 /** The control characters that have no other use in a text file. */
-const DEEPER_SEPARATORS = [...codes(4, 8), 11, ...codes(14, 26), ...codes(28, 31)].map((code) => String.fromCharCode(code));
+const DEEPER_SEPARATORS = [...codes(4, 8), 11, ...codes(14, 26), ...codes(28, 31)].map((code) =>
+  String.fromCharCode(code),
+);
 
 /** Hive takes a number for the byte's value, and otherwise the first character only. */
 function byteOf(text: string | undefined, fallback: string): string {

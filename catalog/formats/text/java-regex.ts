@@ -41,7 +41,8 @@ function translate(pattern: string): string {
     afterSet = escape !== undefined && /^[dswhp]/i.test(escape);
     if (quoted !== undefined) return literal(quoted);
     if (escape !== undefined) return escaped(escape, inClass);
-    if (inClass && (token.startsWith('[') || token === '&&')) throw unsupported('a class inside a class in input.regex');
+    if (inClass && (token.startsWith('[') || token === '&&'))
+      throw unsupported('a class inside a class in input.regex');
     if (token.startsWith('[')) {
       inClass = true;
       return token.replace(']', '\\]');

@@ -85,7 +85,8 @@ export class DelimitedCells {
   }
 
   private presentParser(type: DataType, level: number): (text: string) => Value | undefined {
-    const items = (text: string): string[] => (text === '' ? [] : this.split(text, separatorAt(this.delimiters, level)));
+    const items = (text: string): string[] =>
+      text === '' ? [] : this.split(text, separatorAt(this.delimiters, level));
     switch (type.kind) {
       case 'array': {
         const element = this.parser(type.element, level + 1);
@@ -103,7 +104,8 @@ export class DelimitedCells {
       case 'struct':
         return this.structParser(type.fields, level);
       case 'binary':
-        return (text) => (this.base64 && parseBase64(text, this.layout)) || Buffer.from(text, this.inBytes ? BYTES : 'utf8');
+        return (text) =>
+          (this.base64 && parseBase64(text, this.layout)) || Buffer.from(text, this.inBytes ? BYTES : 'utf8');
       default:
         return isText(type) ? this.stringParser() : hiveParser(type, this.layout);
     }

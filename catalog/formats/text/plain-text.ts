@@ -76,13 +76,13 @@ export async function isPlainText(path: string, layout: Layout): Promise<boolean
   const [headerLine, dataLine] = [/[^\n]+\n/y, new RegExp(linePattern(layout), 'y')];
   let { headerLines } = lineOptions(layout);
   return OpenFile.using(path, async (file) => {
-    for (let start = 0; start < file.size; ) {
+    for (let start = 0; start < file.size;) {
       const window = await file.range(start, Math.min(WINDOW, file.size - start));
       const bytes = start + window.length === file.size ? window : window.subarray(0, window.lastIndexOf('\n') + 1);
       if (bytes.length === 0 || bytes.includes('\r') || !isUtf8(bytes)) return false;
       let text = bytes.toString(BYTES);
       if (!text.endsWith('\n')) text += '\n';
-      for (let position = 0; position < text.length; ) {
+      for (let position = 0; position < text.length;) {
         const line = headerLines-- > 0 ? headerLine : dataLine;
         line.lastIndex = position;
         if (!line.test(text)) return false;

@@ -22,12 +22,17 @@ export const regex: LineSerde = {
     if (pattern === undefined) throw new SkepError('invalid', 'RegexSerDe needs the property input.regex');
     const { expression, groups } = wholeMatcher(pattern, options.flag('input.regex.case.insensitive'));
     if (groups !== layout.columns.length) {
-      throw new SkepError('invalid', `input.regex has ${groups} groups, and the table ${layout.columns.length} columns`);
+      throw new SkepError(
+        'invalid',
+        `input.regex has ${groups} groups, and the table ${layout.columns.length} columns`,
+      );
     }
     const parsers = layout.columns.map((column) => groupParser(column.type, layout));
     return (line) => {
       const match = expression.exec(line);
-      return match ? parsers.map((parse, i) => (match[i + 1] === undefined ? null : (parse(match[i + 1]) ?? null))) : [];
+      return match
+        ? parsers.map((parse, i) => (match[i + 1] === undefined ? null : (parse(match[i + 1]) ?? null)))
+        : [];
     };
   },
 };

@@ -94,7 +94,11 @@ export const readSequenceFile = (path: string): AsyncIterable<Buffer[]> =>
 const KEY = Buffer.alloc(4);
 
 /** With a codec, each group of values is a compressed block. */
-export async function writeSequenceFile(path: string, groups: AsyncIterable<Buffer[]>, codec?: HadoopCodec): Promise<void> {
+export async function writeSequenceFile(
+  path: string,
+  groups: AsyncIterable<Buffer[]>,
+  codec?: HadoopCodec,
+): Promise<void> {
   const sync = randomBytes(SYNC_LENGTH);
   const compress = codec && (await streamCompressor(codec));
   const header = new ByteWriter().append(MAGIC);
@@ -114,7 +118,12 @@ export async function writeSequenceFile(path: string, groups: AsyncIterable<Buff
         output.hadoopLong(values.length);
         for (const part of [...keys, lengths, Buffer.concat(values)]) writeHadoopText(output, compress(part));
       } else {
-        for (const value of values) output.int32BE(KEY.length + value.length).int32BE(KEY.length).append(KEY).append(value);
+        for (const value of values)
+          output
+            .int32BE(KEY.length + value.length)
+            .int32BE(KEY.length)
+            .append(KEY)
+            .append(value);
       }
       yield output.finish();
     }

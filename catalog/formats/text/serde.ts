@@ -33,7 +33,9 @@ export function lineOptions({ properties }: Layout) {
 
 async function* sequenceLines(path: string, encoding: string): AsyncIterable<string[]> {
   const decoder = (await charset(encoding)).decoder();
-  yield* mapGroups(readSequenceFile(path), (values) => values.map((value) => decoder.write(value) + (decoder.end() ?? '')));
+  yield* mapGroups(readSequenceFile(path), (values) =>
+    values.map((value) => decoder.write(value) + (decoder.end() ?? '')),
+  );
 }
 
 /** Readers skip so many lines of each file, so a writer must put that many there, or rows would be lost. */

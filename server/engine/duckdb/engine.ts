@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { DataFile, Properties, Storage, Table, TableName } from '../../../catalog/descriptors.js';
+import type { DataFile, Partition, Properties, Storage, Table, TableName } from '../../../catalog/descriptors.js';
 import { FormatWorkers } from '../../../catalog/formats/workers.js';
 import type { Field } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
@@ -16,6 +16,7 @@ import { FileFacts } from './formats/file-facts.js';
 import type { FormatContext, FormatServices } from './formats/format.js';
 import { openFormat } from './formats/registry.js';
 import { CachedTables } from './scan/cached-tables.js';
+import { neededPartitions } from './scan/partitions.js';
 import { planScan } from './scan/scan.js';
 import { writeFiles } from './write/write.js';
 
@@ -43,7 +44,11 @@ export class DuckDbEngine implements Engine {
   async query(plan: QueryPlan, context: EngineContext): Promise<BatchStream> {
     const statement = this.begin(context);
     try {
-      const stream = await statement.database.stream(await this.render(plan, context, statement), typesOf(plan.columns), context.signal);
+      const stream = await statement.database.stream(
+        await this.render(plan, context, statement),
+        typesOf(plan.columns),
+        context.signal,
+      );
       return { next: () => stream.next(), close: () => stream.close().finally(() => statement.end()) };
     } catch (error) {
       await statement.end();
@@ -52,12 +57,23 @@ export class DuckDbEngine implements Engine {
   }
 
   write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]> {
-    return this.during(context, async (statement) => writeFiles(await this.render(plan, context, statement), target, statement));
+    return this.during(context, async (statement) =>
+      writeFiles(await this.render(plan, context, statement), target, statement),
+    );
   }
 
-  inferSchema(storage: Storage, tableProperties: Properties, files: readonly DataFile[], context: EngineContext): Promise<readonly Field[]> {
+  inferSchema(
+    storage: Storage,
+    tableProperties: Properties,
+    files: readonly DataFile[],
+    context: EngineContext,
+  ): Promise<readonly Field[]> {
     const filled = files.filter((file) => file.size > 0);
     return this.during(context, (statement) => openFormat(storage, tableProperties, [], statement).infer(filled));
+  }
+
+  partitionsRead(scan: Scan, context: EngineContext): Promise<readonly Partition[]> {
+    return this.during(context, (statement) => neededPartitions(scan, context.tables, statement));
   }
 
   cache(table: Table, context: EngineContext): Promise<void> {
@@ -95,7 +111,10 @@ export class DuckDbEngine implements Engine {
     };
   }
 
-  private async during<Result>(context: EngineContext, work: (statement: FormatContext) => Promise<Result>): Promise<Result> {
+  private async during<Result>(
+    context: EngineContext,
+    work: (statement: FormatContext) => Promise<Result>,
+  ): Promise<Result> {
     const statement = this.begin(context);
     try {
       return await work(statement);

@@ -14,7 +14,8 @@ const SEED = word(104_729);
 
 const by31 = (hash: Sql, next: Sql): Sql => wrap(sql`${hash} * 31 + ${next}`);
 const longCode = (value: Sql): Sql => bind(value, (long) => sql`xor(${lowWord(long)}, ${highWord(long)})`);
-const bytesCode = (value: Sql, start: number): Sql => bind(value, (blob) => foldWords(murmur.signedBytes(blob), word(start), by31));
+const bytesCode = (value: Sql, start: number): Sql =>
+  bind(value, (blob) => foldWords(murmur.signedBytes(blob), word(start), by31));
 
 const textBytes = (value: Sql, type: DataType): Sql =>
   type.kind === 'binary' ? value : sql`encode(${type.kind === 'char' ? sql`rtrim(${value}, ' ')` : value})`;
@@ -74,7 +75,10 @@ const javaCode: ScalarHash = (value, type) => {
 
 /** Hive hashes the big-endian bytes of a number. */
 const murmurWords = (...words: Sql[]): Sql =>
-  murmur.finish(words.reduce((hash, next) => murmur.mixBlock(hash, murmur.swapBytes(next)), SEED), words.length * 4);
+  murmur.finish(
+    words.reduce((hash, next) => murmur.mixBlock(hash, murmur.swapBytes(next)), SEED),
+    words.length * 4,
+  );
 
 const murmurLong = (value: Sql): Sql => bind(value, (long) => murmurWords(highWord(long), lowWord(long)));
 
@@ -82,8 +86,15 @@ const murmurLong = (value: Sql): Sql => bind(value, (long) => murmurWords(highWo
 const murmurBytes = (value: Sql): Sql =>
   bind(value, (blob) => {
     const { blocks, tail } = murmur.blocksOf(blob);
-    const last = foldWords(sql`list_reverse(${tail})`, word(0), (high, byte) => sql`xor(${wrap(sql`${high} << 8`)}, ${byte})`);
-    return murmur.finish(sql`xor(${foldWords(blocks, SEED, murmur.mixBlock)}, ${murmur.scramble(last)})`, sql`octet_length(${blob})`);
+    const last = foldWords(
+      sql`list_reverse(${tail})`,
+      word(0),
+      (high, byte) => sql`xor(${wrap(sql`${high} << 8`)}, ${byte})`,
+    );
+    return murmur.finish(
+      sql`xor(${foldWords(blocks, SEED, murmur.mixBlock)}, ${murmur.scramble(last)})`,
+      sql`octet_length(${blob})`,
+    );
   });
 
 const murmurCode: ScalarHash = (value, type) => {
@@ -112,10 +123,24 @@ const hashAll = (values: readonly Hashed[], scalar: ScalarHash): Sql =>
 
 function hashPresent(value: Sql, type: DataType, scalar: ScalarHash): Sql {
   if (!isNested(type)) return scalar(value, type);
-  if (type.kind === 'struct') return hashAll(type.fields.map((field, i) => ({ sql: member(value, i), type: field.type })), scalar);
-  if (type.kind === 'array') return foldWords(sql`list_transform(${value}, ${lambda((item) => hashValue(item, type.element, scalar))})`, word(0), by31);
-  const entryHash = lambda((entry) => sql`xor(${hashValue(sql`(${entry}).key`, type.key, scalar)}, ${hashValue(sql`(${entry}).value`, type.value, scalar)})`);
-  return foldWords(sql`list_transform(map_entries(${value}), ${entryHash})`, word(0), (sum, next) => wrap(sql`${sum} + ${next}`));
+  if (type.kind === 'struct')
+    return hashAll(
+      type.fields.map((field, i) => ({ sql: member(value, i), type: field.type })),
+      scalar,
+    );
+  if (type.kind === 'array')
+    return foldWords(
+      sql`list_transform(${value}, ${lambda((item) => hashValue(item, type.element, scalar))})`,
+      word(0),
+      by31,
+    );
+  const entryHash = lambda(
+    (entry) =>
+      sql`xor(${hashValue(sql`(${entry}).key`, type.key, scalar)}, ${hashValue(sql`(${entry}).value`, type.value, scalar)})`,
+  );
+  return foldWords(sql`list_transform(map_entries(${value}), ${entryHash})`, word(0), (sum, next) =>
+    wrap(sql`${sum} + ${next}`),
+  );
 }
 
 const hashValue = (value: Sql, type: DataType, scalar: ScalarHash): Sql =>

@@ -22,10 +22,14 @@ const foldHigh = (value: Sql, bits: number): Sql => bind(value, (x) => sql`xor($
 
 export const scramble = (block: Sql): Sql => times(rotateLeft(times(block, 0xcc9e2d51), 15), 0x1b873593);
 
-export const mixBlock = (hash: Sql, block: Sql): Sql => wrap(sql`${rotateLeft(sql`xor(${hash}, ${scramble(block)})`, 13)} * 5 + ${word(0xe6546b64)}`);
+export const mixBlock = (hash: Sql, block: Sql): Sql =>
+  wrap(sql`${rotateLeft(sql`xor(${hash}, ${scramble(block)})`, 13)} * 5 + ${word(0xe6546b64)}`);
 
 export const finish = (hash: Sql, length: SqlPart): Sql =>
-  foldHigh(times(foldHigh(times(foldHigh(sql`xor(${hash}, (${length})::UBIGINT)`, 16), 0x85ebca6b), 13), 0xc2b2ae35), 16);
+  foldHigh(
+    times(foldHigh(times(foldHigh(sql`xor(${hash}, (${length})::UBIGINT)`, 16), 0x85ebca6b), 13), 0xc2b2ae35),
+    16,
+  );
 
 export const swapBytes = (value: Sql): Sql =>
   bind(value, (x) => sql`((${x} >> 24) | ((${x} >> 8) & 65280) | ((${x} & 65280) << 8) | ((${x} & 255) << 24))`);
@@ -46,8 +50,10 @@ export function blocksOf(blob: Sql): { readonly blocks: Sql; readonly tail: Sql 
 }
 
 /** The bits of a FLOAT or a DOUBLE, with Java's one form of NaN. */
-export const floatBits = (value: Sql): Sql => sql`CASE WHEN isnan(${value}) THEN 2143289344 ELSE (${value})::BIT::INTEGER END`;
-export const doubleBits = (value: Sql): Sql => sql`CASE WHEN isnan(${value}) THEN 9221120237041090560 ELSE (${value})::BIT::BIGINT END`;
+export const floatBits = (value: Sql): Sql =>
+  sql`CASE WHEN isnan(${value}) THEN 2143289344 ELSE (${value})::BIT::INTEGER END`;
+export const doubleBits = (value: Sql): Sql =>
+  sql`CASE WHEN isnan(${value}) THEN 9221120237041090560 ELSE (${value})::BIT::BIGINT END`;
 
 export const epochDays = (date: Sql): Sql => sql`(${date} - DATE '1970-01-01')`;
 

@@ -1,7 +1,20 @@
 /** Spark's `hash`: Murmur3, in which each value's hash is the seed of the next. */
 import { INT, type DataType, type DecimalType } from '../../../catalog/types.js';
 import { calendarParts } from './casts/to-text.js';
-import { blocksOf, doubleBits, epochDays, finish, floatBits, foldWords, highWord, lowWord, mixBlock, signedWord, unscaled, word } from './hash-murmur.js';
+import {
+  blocksOf,
+  doubleBits,
+  epochDays,
+  finish,
+  floatBits,
+  foldWords,
+  highWord,
+  lowWord,
+  mixBlock,
+  signedWord,
+  unscaled,
+  word,
+} from './hash-murmur.js';
 import { bind, sql, type Sql } from './sql.js';
 import { member } from './types.js';
 
@@ -14,7 +27,8 @@ const SEED = 42;
 const LONG_DIGITS = 18;
 
 const hashInt = (value: Sql, seed: Sql): Sql => finish(mixBlock(seed, lowWord(value)), 4);
-const hashLong = (value: Sql, seed: Sql): Sql => bind(value, (long) => finish(mixBlock(mixBlock(seed, lowWord(long)), highWord(long)), 8));
+const hashLong = (value: Sql, seed: Sql): Sql =>
+  bind(value, (long) => finish(mixBlock(mixBlock(seed, lowWord(long)), highWord(long)), 8));
 
 /** Unlike true Murmur3, it takes each of the last bytes for a block. */
 const hashBytes = (value: Sql, seed: Sql): Sql =>
@@ -32,9 +46,12 @@ const hashDecimal = (value: Sql, { precision }: DecimalType, seed: Sql): Sql =>
 
 /** The running hash and the items have different types, so the fold goes over positions. */
 const hashItems = (list: Sql, seed: Sql, step: (item: Sql, hash: Sql) => Sql): Sql =>
-  bind(list, (items) => foldWords(sql`range(1, len(${items}) + 1)::UBIGINT[]`, seed, (hash, i) => step(sql`${items}[${i}::BIGINT]`, hash)));
+  bind(list, (items) =>
+    foldWords(sql`range(1, len(${items}) + 1)::UBIGINT[]`, seed, (hash, i) => step(sql`${items}[${i}::BIGINT]`, hash)),
+  );
 
-const hashAll = (values: readonly Hashed[], seed: Sql): Sql => values.reduce((hash, value) => hashValue(value.sql, value.type, hash), seed);
+const hashAll = (values: readonly Hashed[], seed: Sql): Sql =>
+  values.reduce((hash, value) => hashValue(value.sql, value.type, hash), seed);
 
 function hashPresent(value: Sql, type: DataType, seed: Sql): Sql {
   switch (type.kind) {
@@ -77,12 +94,17 @@ function hashPresent(value: Sql, type: DataType, seed: Sql): Sql {
         hashValue(sql`(${entry}).value`, type.value, hashValue(sql`(${entry}).key`, type.key, hash)),
       );
     case 'struct':
-      return hashAll(type.fields.map((field, i) => ({ sql: member(value, i), type: field.type })), seed);
+      return hashAll(
+        type.fields.map((field, i) => ({ sql: member(value, i), type: field.type })),
+        seed,
+      );
   }
 }
 
 const hashValue = (value: Sql, type: DataType, seed: Sql): Sql =>
-  bind(seed, (start) => bind(value, (bound) => sql`CASE WHEN ${bound} IS NULL THEN ${start} ELSE ${hashPresent(bound, type, start)} END`));
+  bind(seed, (start) =>
+    bind(value, (bound) => sql`CASE WHEN ${bound} IS NULL THEN ${start} ELSE ${hashPresent(bound, type, start)} END`),
+  );
 
 /** An INTEGER, never NULL. */
 export const sparkHash = (values: readonly Hashed[]): Sql => signedWord(hashAll(values, word(SEED)));

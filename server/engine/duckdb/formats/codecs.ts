@@ -23,15 +23,23 @@ interface Output {
 interface CodecFormat {
   output(spec: FormatSpec, settings: Settings): Output;
   /** Adds what the rows depend on besides the table's definition and the one file. */
-  refine?(layout: ReadLayout, request: ScanRequest, files: readonly DataFile[], context: FormatContext): Promise<ReadLayout>;
+  refine?(
+    layout: ReadLayout,
+    request: ScanRequest,
+    files: readonly DataFile[],
+    context: FormatContext,
+  ): Promise<ReadLayout>;
 }
 
 function codecFormat(codec: CodecName, format: CodecFormat): FormatFactory {
   return (spec, context) => ({
     infer(files) {
       const layout = layoutOf(spec, context);
-      const infer = () => context.workers.run('infer', { codec, paths: files.map((file) => file.path), layout }, context.signal);
-      return files.length === 0 ? infer() : context.facts.about(files[0], digestOf([codec, layout, files.map(identityOf)]), infer);
+      const infer = () =>
+        context.workers.run('infer', { codec, paths: files.map((file) => file.path), layout }, context.signal);
+      return files.length === 0
+        ? infer()
+        : context.facts.about(files[0], digestOf([codec, layout, files.map(identityOf)]), infer);
     },
 
     async scan(files, request) {
@@ -42,7 +50,10 @@ function codecFormat(codec: CodecName, format: CodecFormat): FormatFactory {
 
     writer(table) {
       const { overrides, extension } = format.output(spec, context.emitter.settings);
-      return { extension, write: (rows, path) => encodeRows(codec, rows, path, layoutOf(spec, context, overrides), table, context) };
+      return {
+        extension,
+        write: (rows, path) => encodeRows(codec, rows, path, layoutOf(spec, context, overrides), table, context),
+      };
     },
   });
 }
@@ -59,14 +70,18 @@ export function lineSerde(codec: CodecName): FormatFactory {
 
 const textOutput =
   (ending: string) =>
-  ({ properties }: FormatSpec): Output => ({ extension: ending + (chosenCodec(new Options(properties))?.ending ?? '') });
+  ({ properties }: FormatSpec): Output => ({
+    extension: ending + (chosenCodec(new Options(properties))?.ending ?? ''),
+  });
 
 export const recordSource = (codec: 'csv' | 'json'): FormatFactory =>
   codecFormat(codec, {
     output: textOutput(`.${codec}`),
     refine(layout, { columns }) {
       const malformed = new MalformedRecords(layout.columns, new Options(layout.properties));
-      return Promise.resolve(malformed.dependsOn(columns) ? { ...layout, used: columns.toSorted((a, b) => a - b) } : layout);
+      return Promise.resolve(
+        malformed.dependsOn(columns) ? { ...layout, used: columns.toSorted((a, b) => a - b) } : layout,
+      );
     },
   });
 
@@ -93,12 +108,16 @@ export const avroSource = codecFormat('avro', {
 const avroTable = codecFormat('avroSerde', {
   output({ properties }, settings) {
     const chosen = new Options(properties).text('avro.output.codec');
-    return { overrides: { compression: chosen ?? (settings.get(compressesOutput) ? 'deflate' : 'null') }, extension: '' };
+    return {
+      overrides: { compression: chosen ?? (settings.get(compressesOutput) ? 'deflate' : 'null') },
+      extension: '',
+    };
   },
 });
 
 export const avroSerde: FormatFactory = (spec, context) => {
   const url = new Options(spec.properties).text('avro.schema.url') ?? 'none';
-  if (url !== 'none' && !avroOptions(spec.properties).schema) throw unsupported('avro.schema.url here: use avro.schema.literal');
+  if (url !== 'none' && !avroOptions(spec.properties).schema)
+    throw unsupported('avro.schema.url here: use avro.schema.literal');
   return avroTable(spec, context);
 };

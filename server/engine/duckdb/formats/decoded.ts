@@ -14,7 +14,14 @@ import { typedNull } from '../../../sql/emit/types.js';
 import { isSequenceFile } from '../../formats.js';
 import { asDeclared } from './evolution.js';
 import { digestOf, identityOf } from './file-facts.js';
-import { exactFiles, groupIndexes, sourceColumn, type FileRead, type FormatContext, type FormatSpec } from './format.js';
+import {
+  exactFiles,
+  groupIndexes,
+  sourceColumn,
+  type FileRead,
+  type FormatContext,
+  type FormatSpec,
+} from './format.js';
 
 /** `overrides` come last, so they win over the spec's properties of the same name in any letter case. */
 export function layoutOf(spec: FormatSpec, { emitter }: FormatContext, overrides: Properties = {}): Layout {
@@ -39,10 +46,16 @@ export interface DecodedPart {
   readonly storedIndex: (column: number) => number;
 }
 
-export function readDecoded(parts: readonly DecodedPart[], columns: readonly number[], spec: FormatSpec, context: FormatContext): FileRead[] {
+export function readDecoded(
+  parts: readonly DecodedPart[],
+  columns: readonly number[],
+  spec: FormatSpec,
+  context: FormatContext,
+): FileRead[] {
   const storedType = ({ file, storedIndex }: DecodedPart, column: number) =>
     file.columns.find(({ name }) => name === decodedName(storedIndex(column)))?.type;
-  const keyOf = (part: DecodedPart): string => JSON.stringify(columns.map((column) => [part.storedIndex(column), storedType(part, column)]));
+  const keyOf = (part: DecodedPart): string =>
+    JSON.stringify(columns.map((column) => [part.storedIndex(column), storedType(part, column)]));
   return groupIndexes(parts, keyOf).map((indexes) => {
     const group = indexes.map((index) => parts[index]);
     const [first] = group;
@@ -52,17 +65,30 @@ export function readDecoded(parts: readonly DecodedPart[], columns: readonly num
       column(index) {
         const [type, declared] = [storedType(first, index), spec.columns[index]];
         if (!type) return typedNull(declared.type);
-        return asDeclared(sourceColumn(first.storedIndex(index)), type, declared, first.source.path, spec, context.emitter);
+        return asDeclared(
+          sourceColumn(first.storedIndex(index)),
+          type,
+          declared,
+          first.source.path,
+          spec,
+          context.emitter,
+        );
       },
     };
   });
 }
 
 /** Decodes every column of each file, unless that has been done. */
-export async function decodeFiles(codec: CodecName, files: readonly DataFile[], layout: ReadLayout, context: FormatContext): Promise<DecodedPart[]> {
+export async function decodeFiles(
+  codec: CodecName,
+  files: readonly DataFile[],
+  layout: ReadLayout,
+  context: FormatContext,
+): Promise<DecodedPart[]> {
   const digest = digestOf([codec, layout]);
   const decodeOne = async ([origin, source]: [number, DataFile]): Promise<DecodedPart[]> => {
-    const decode = (output: string) => context.workers.run('decode', { codec, path: source.path, layout, output }, context.signal);
+    const decode = (output: string) =>
+      context.workers.run('decode', { codec, path: source.path, layout, output }, context.signal);
     const file = await context.decoded.get({ key: digest + identityOf(source), decode }, context);
     return file ? [{ origin, source, file, storedIndex: (column) => column }] : [];
   };
@@ -70,7 +96,14 @@ export async function decodeFiles(codec: CodecName, files: readonly DataFile[], 
 }
 
 /** Streams a query's rows to a worker, which asks for each batch as it takes the one before. */
-export async function encodeRows(codec: CodecName | 'orc', rows: Sql, path: string, layout: Layout, table: TableName, context: FormatContext): Promise<number> {
+export async function encodeRows(
+  codec: CodecName | 'orc',
+  rows: Sql,
+  path: string,
+  layout: Layout,
+  table: TableName,
+  context: FormatContext,
+): Promise<number> {
   const stream = await context.database.stream(rows, typesOf(layout.columns), context.signal);
   const { port1: near, port2: far } = new MessageChannel();
   const queryFailed = new AbortController();
@@ -89,7 +122,11 @@ export async function encodeRows(codec: CodecName | 'orc', rows: Sql, path: stri
     near.on('message', send);
     send();
     const { database, name } = table;
-    await context.workers.run('encode', { codec, path, layout: { ...layout, table: { database, name } }, port: far }, queryFailed.signal);
+    await context.workers.run(
+      'encode',
+      { codec, path, layout: { ...layout, table: { database, name } }, port: far },
+      queryFailed.signal,
+    );
     return count;
   } finally {
     context.signal.removeEventListener('abort', onAbort);

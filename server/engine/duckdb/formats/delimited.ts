@@ -15,16 +15,30 @@ import { lineSerde } from './codecs.js';
 import { layoutOf } from './decoded.js';
 import { asDeclared } from './evolution.js';
 import { digestOf } from './file-facts.js';
-import { asSource, exactFiles, sourceColumn, type FileRead, type FormatContext, type FormatFactory, type FormatSpec } from './format.js';
+import {
+  asSource,
+  exactFiles,
+  sourceColumn,
+  type FileRead,
+  type FormatContext,
+  type FormatFactory,
+  type FormatSpec,
+} from './format.js';
 import { compressesOutput } from './settings.js';
 
 /** A file up to this size is checked on the spot, which is quicker than starting a thread. */
 const SMALL_FILE = 256 * 1024;
 
-function plainFiles(files: readonly DataFile[], layout: Layout, { facts, workers, signal }: FormatContext): Promise<boolean[]> {
+function plainFiles(
+  files: readonly DataFile[],
+  layout: Layout,
+  { facts, workers, signal }: FormatContext,
+): Promise<boolean[]> {
   const question = digestOf(['plain', layout]);
   const check = ({ path, size }: DataFile): Promise<boolean> =>
-    size <= SMALL_FILE ? reading(path, () => isPlainText(path, layout)) : workers.run('isPlainText', { path, layout }, signal);
+    size <= SMALL_FILE
+      ? reading(path, () => isPlainText(path, layout))
+      : workers.run('isPlainText', { path, layout }, signal);
   return inParallel(files, (file) => facts.about(file, question, () => check(file)));
 }
 
@@ -33,7 +47,13 @@ function csvOptions(layout: Layout): [delimiter: Sql, nullText: Sql] {
   return [stringLiteral(separators[0]), stringLiteral(nullText)];
 }
 
-function nativeRead(files: readonly DataFile[], origins: number[], layout: Layout, spec: FormatSpec, context: FormatContext): FileRead {
+function nativeRead(
+  files: readonly DataFile[],
+  origins: number[],
+  layout: Layout,
+  spec: FormatSpec,
+  context: FormatContext,
+): FileRead {
   const [delimiter, nullText] = csvOptions(layout);
   const columns = joinSql(spec.columns.map((_, i) => sql`c${i}: 'VARCHAR'`));
   const syntax = sql`delim = ${delimiter}, nullstr = ${nullText}, quote = '', escape = '', new_line = '\n', compression = 'none'`;
@@ -44,7 +64,14 @@ function nativeRead(files: readonly DataFile[], origins: number[], layout: Layou
     column(index) {
       const column = spec.columns[index];
       if (!isText(column.type)) return sql`TRY_CAST(${sourceColumn(index)} AS ${duckType(column.type)})`;
-      return asDeclared(sourceColumn(index), withPlainStrings(column.type), column, files[origins[0]].path, spec, context.emitter);
+      return asDeclared(
+        sourceColumn(index),
+        withPlainStrings(column.type),
+        column,
+        files[origins[0]].path,
+        spec,
+        context.emitter,
+      );
     },
   };
 }
@@ -55,12 +82,20 @@ function cellText(value: Sql, type: DataType): Sql {
   return type.kind === 'decimal' ? plainDecimalText(value, type) : value;
 }
 
-async function nativeWrite(rows: Sql, path: string, layout: Layout, { database, signal }: FormatContext): Promise<number> {
+async function nativeWrite(
+  rows: Sql,
+  path: string,
+  layout: Layout,
+  { database, signal }: FormatContext,
+): Promise<number> {
   const [delimiter, nullText] = csvOptions(layout);
   const cells = joinSql(layout.columns.map(({ type }, i) => cellText(sourceColumn(i), type)));
   const options = sql`FORMAT csv, HEADER false, DELIMITER ${delimiter}, NULLSTR ${nullText}, QUOTE '', ESCAPE '', COMPRESSION 'none'`;
   const source = asSource(sql`(${rows})`, layout.columns.length);
-  const [[count]] = await database.rows(sql`COPY (SELECT ${cells} FROM ${source}) TO ${stringLiteral(path)} (${options})`, signal);
+  const [[count]] = await database.rows(
+    sql`COPY (SELECT ${cells} FROM ${source}) TO ${stringLiteral(path)} (${options})`,
+    signal,
+  );
   return Number(count);
 }
 
@@ -75,7 +110,13 @@ export const delimitedText: FormatFactory = (spec, context) => {
       if (!suitsNativeReader(layout, types)) return byCodec.scan(files, request);
       const isPlain = await plainFiles(files, layout, context);
       const [plain, odd] = [true, false].map((wanted) => [...files.keys()].filter((i) => isPlain[i] === wanted));
-      const decoded = odd.length === 0 ? [] : await byCodec.scan(odd.map((i) => files[i]), request);
+      const decoded =
+        odd.length === 0
+          ? []
+          : await byCodec.scan(
+              odd.map((i) => files[i]),
+              request,
+            );
       return [
         ...(plain.length === 0 ? [] : [nativeRead(files, plain, layout, spec, context)]),
         ...decoded.map((read) => ({ ...read, origins: read.origins.map((i) => odd[i]) })),
@@ -87,7 +128,9 @@ export const delimitedText: FormatFactory = (spec, context) => {
         suitsNativeReader(layout, typesOf(spec.columns)) &&
         lineOptions(layout).headerLines === 0 &&
         !context.emitter.settings.get(compressesOutput);
-      return isPlain ? { extension: '', write: (rows, path) => nativeWrite(rows, path, layout, context) } : byCodec.writer(table);
+      return isPlain
+        ? { extension: '', write: (rows, path) => nativeWrite(rows, path, layout, context) }
+        : byCodec.writer(table);
     },
   };
 };

@@ -1,6 +1,17 @@
 /** Reads what a file holds as what the table declares, which may have changed since the file was written. */
 import { SkepError, unsupported } from '../../../../catalog/errors.js';
-import { containsType, isDatetime, isNested, isNumeric, isText, isTimestamp, sameType, typeName, type DataType, type Field } from '../../../../catalog/types.js';
+import {
+  containsType,
+  isDatetime,
+  isNested,
+  isNumeric,
+  isText,
+  isTimestamp,
+  sameType,
+  typeName,
+  type DataType,
+  type Field,
+} from '../../../../catalog/types.js';
 import { FORMAT_RULES } from '../../../dialects/formats.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
 import { sql, type Sql } from '../../../sql/emit/sql.js';
@@ -17,7 +28,8 @@ export function indexOfName(fields: readonly { readonly name: string }[], name: 
 
 /** Whether the table is read and written as by Spark's own code, or else as by a SerDe of Hive's. */
 export const followsSpark = ({ storage }: FormatSpec, { dialect }: Emitter): boolean =>
-  storage.kind === 'source' || (FORMAT_RULES[dialect].nativeColumnarFormats && ['parquet', 'orc'].includes(formatName(storage)));
+  storage.kind === 'source' ||
+  (FORMAT_RULES[dialect].nativeColumnarFormats && ['parquet', 'orc'].includes(formatName(storage)));
 
 const isCount = (type: DataType): boolean => isNumeric(type) || type.kind === 'boolean';
 
@@ -34,7 +46,14 @@ const isStoredAlike = (from: DataType, to: DataType): boolean =>
   (to.kind === 'interval_day_time' && (from.kind === 'bigint' || from.kind === to.kind));
 
 /** `stored` is of the type `from` in the file at `path`. */
-export function asDeclared(stored: Sql, from: DataType, column: Field, path: string, spec: FormatSpec, emitter: Emitter): Sql {
+export function asDeclared(
+  stored: Sql,
+  from: DataType,
+  column: Field,
+  path: string,
+  spec: FormatSpec,
+  emitter: Emitter,
+): Sql {
   const keepsLongText = followsSpark(spec, emitter);
 
   function convertScalar(value: Sql, source: DataType, target: DataType): Sql {
@@ -44,16 +63,25 @@ export function asDeclared(stored: Sql, from: DataType, column: Field, path: str
       throw new SkepError('badFile', `Cannot read ${path}: the column ${column.name} is ${types}`);
     }
     if (keepsLongText && isText(source) && isText(target)) {
-      return target.kind === 'char' ? sql`rpad(${value}, greatest(length(${value}), ${target.length})::INTEGER, ' ')` : value;
+      return target.kind === 'char'
+        ? sql`rpad(${value}, greatest(length(${value}), ${target.length})::INTEGER, ' ')`
+        : value;
     }
-    return sameType(source, target) ? value : sql`(${emitter.cast(value, source, target, isText(target) ? 'plain' : 'try')})::${duckType(target)}`;
+    return sameType(source, target)
+      ? value
+      : sql`(${emitter.cast(value, source, target, isText(target) ? 'plain' : 'try')})::${duckType(target)}`;
   }
 
   function convert(value: Sql, source: DataType, target: DataType): Sql {
     if (source.kind === 'void' || target.kind === 'void') return typedNull(target);
-    if (source.kind === 'array' && target.kind === 'array') return convertList(value, (item) => convert(item, source.element, target.element));
+    if (source.kind === 'array' && target.kind === 'array')
+      return convertList(value, (item) => convert(item, source.element, target.element));
     if (source.kind === 'map' && target.kind === 'map') {
-      return convertMap(value, (key) => convert(key, source.key, target.key), (item) => convert(item, source.value, target.value));
+      return convertMap(
+        value,
+        (key) => convert(key, source.key, target.key),
+        (item) => convert(item, source.value, target.value),
+      );
     }
     if (source.kind !== 'struct' || target.kind !== 'struct') return convertScalar(value, source, target);
     const before = source.fields.map((_, i) => member(value, i));
@@ -76,7 +104,10 @@ function mergeTypes(a: DataType, b: DataType, name: string, path: string): DataT
   if (a.kind === 'struct' && b.kind === 'struct') return { ...a, fields: mergeFields(a.fields, b.fields, path) };
   if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b;
   if (sameType(a, b)) return a;
-  throw new SkepError('badFile', `Cannot merge the schema of ${path}: ${name} is ${typeName(b)} there, and ${typeName(a)} before`);
+  throw new SkepError(
+    'badFile',
+    `Cannot merge the schema of ${path}: ${name} is ${typeName(b)} there, and ${typeName(a)} before`,
+  );
 }
 
 /** For `mergeSchema`: the fields so far, and then those that only the file at `path` has. */
@@ -106,5 +137,6 @@ export async function inferColumns<File extends { readonly path: string }>(
 }
 
 export function checkReadable({ name, type }: Field, path: string): void {
-  if (containsType(type, (part) => part.kind === 'void')) throw unsupported(`the type of the column ${name} in ${path}`);
+  if (containsType(type, (part) => part.kind === 'void'))
+    throw unsupported(`the type of the column ${name} in ${path}`);
 }

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import type { DataFile } from '../../../../catalog/descriptors.js';
 
 /** Differs whenever the file's content may. */
-export const identityOf = ({ path, size, modifiedMs, inode }: DataFile): string => `${size}:${modifiedMs}:${inode}:${path}`;
+export const identityOf = ({ path, size, modifiedMs, inode }: DataFile): string =>
+  `${size}:${modifiedMs}:${inode}:${path}`;
 
 const MOST_FACTS = 50_000;
 

@@ -72,12 +72,14 @@ export const asSource = (table: Sql, width: number): Sql =>
 /** DuckDB takes every path for a glob. */
 function exactPath(path: string): Sql {
   const escaped = path.replace(/[*?[]/g, '[$&]');
-  if (escaped !== path && path.includes('\\')) throw unsupported(`a path with both a backslash and one of * ? [: ${path}`);
+  if (escaped !== path && path.includes('\\'))
+    throw unsupported(`a path with both a backslash and one of * ? [: ${path}`);
   return stringLiteral(escaped);
 }
 
 /** The arguments that make a reader take exactly these files, and no column from the names of their folders. */
-export const exactFiles = (paths: readonly string[]): Sql => sql`[${joinSql(paths.map(exactPath))}], hive_partitioning = false`;
+export const exactFiles = (paths: readonly string[]): Sql =>
+  sql`[${joinSql(paths.map(exactPath))}], hive_partitioning = false`;
 
 /** The indexes of the items, by key, in the order in which each key first occurs. */
 export function groupIndexes<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): number[][] {

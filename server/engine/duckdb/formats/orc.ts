@@ -25,45 +25,67 @@ function order(end: ValueRange['min'], value: LiteralValue): number {
 function mayMatch({ min, max }: ValueRange, { operator, values }: Comparison): boolean {
   return values.some((value) => {
     const [least, greatest] = [order(min, value), order(max, value)];
-    const outcomes = { '=': least <= 0 && greatest >= 0, '<': least < 0, '<=': least <= 0, '>': greatest > 0, '>=': greatest >= 0 };
+    const outcomes = {
+      '=': least <= 0 && greatest >= 0,
+      '<': least < 0,
+      '<=': least <= 0,
+      '>': greatest > 0,
+      '>=': greatest >= 0,
+    };
     return outcomes[operator];
   });
 }
 
 /** Whether reading one type as the other keeps every value as it is, so that the file's ranges hold for the table. */
 const keepsRange = (stored: DataType, declared: DataType): boolean =>
-  (isIntegral(stored) && isIntegral(declared)) || (stored.kind === declared.kind && ['date', 'string'].includes(stored.kind));
+  (isIntegral(stored) && isIntegral(declared)) ||
+  (stored.kind === declared.kind && ['date', 'string'].includes(stored.kind));
 
 export const orc: FormatFactory = (spec, context) => {
   const { emitter, workers, signal } = context;
   const options = new Options(spec.properties);
   const { zone } = layoutOf(spec, context);
-  const tailOf = (file: DataFile): Promise<OrcTail> => context.facts.about(file, 'orc', () => workers.run('orcTail', { path: file.path }, signal));
+  const tailOf = (file: DataFile): Promise<OrcTail> =>
+    context.facts.about(file, 'orc', () => workers.run('orcTail', { path: file.path }, signal));
 
   function storedIndexes({ columns }: OrcTail): number[] {
     const byDefault = spec.storage.kind === 'serde' && FORMAT_RULES[emitter.dialect].orcColumnsByPosition;
     // Old versions of Hive wrote placeholders for names.
-    const byPosition = options.flag('orc.force.positional.evolution', byDefault) || columns.every(({ name }) => /^_col\d+$/.test(name));
+    const byPosition =
+      options.flag('orc.force.positional.evolution', byDefault) || columns.every(({ name }) => /^_col\d+$/.test(name));
     return spec.columns.map(({ name }, i) => (!byPosition ? indexOfName(columns, name) : i < columns.length ? i : -1));
   }
 
   function decodeStripe(source: DataFile, { stripes: _, ...tail }: OrcTail, stripe: Stripe, wanted: readonly number[]) {
-    const lackedBy = (file?: ParquetFile): number[] => wanted.filter((index) => !file?.columns.some(({ name }) => name === decodedName(index)));
+    const lackedBy = (file?: ParquetFile): number[] =>
+      wanted.filter((index) => !file?.columns.some(({ name }) => name === decodedName(index)));
     return context.decoded.get(
       {
         key: `${zone}:${stripe.offset}:${identityOf(source)}`,
         suffices: (earlier) => lackedBy(earlier).length === 0,
-        decode: (output, base) => workers.run('decodeStripe', { path: source.path, tail, stripe, columns: lackedBy(base), zone, output, base }, signal),
+        decode: (output, base) =>
+          workers.run(
+            'decodeStripe',
+            { path: source.path, tail, stripe, columns: lackedBy(base), zone, output, base },
+            signal,
+          ),
       },
       context,
     );
   }
 
-  function stripeJobs(source: DataFile, origin: number, tail: OrcTail, request: ScanRequest): (() => Promise<DecodedPart[]>)[] {
+  function stripeJobs(
+    source: DataFile,
+    origin: number,
+    tail: OrcTail,
+    request: ScanRequest,
+  ): (() => Promise<DecodedPart[]>)[] {
     const indexes = storedIndexes(tail);
     const wanted = [...new Set(request.columns.map((column) => indexes[column]))].filter((index) => index >= 0);
     for (const index of wanted) checkReadable(tail.columns[index], source.path);
-    const usable = request.comparisons.filter(({ column }) => indexes[column] >= 0 && keepsRange(tail.columns[indexes[column]].type, spec.columns[column].type));
+    const usable = request.comparisons.filter(
+      ({ column }) => indexes[column] >= 0 && keepsRange(tail.columns[indexes[column]].type, spec.columns[column].type),
+    );
     const isNeeded = ({ ranges }: Stripe): boolean =>
       usable.every((comparison) => {
         const range = ranges[indexes[comparison.column]];
@@ -78,7 +100,9 @@ export const orc: FormatFactory = (spec, context) => {
   return {
     infer(files) {
       const merge = options.flag('mergeSchema', emitter.settings.get(SOURCE_SETTINGS.orc.mergeSchema));
-      return inferColumns(files, merge, async (file) => (await tailOf(file)).columns.map(({ name, type }) => ({ name, type })));
+      return inferColumns(files, merge, async (file) =>
+        (await tailOf(file)).columns.map(({ name, type }) => ({ name, type })),
+      );
     },
 
     async scan(files, request) {
@@ -93,7 +117,10 @@ export const orc: FormatFactory = (spec, context) => {
       const layout = layoutOf(spec, context, { compression: options.text('compression', 'orc.compress') ?? fallback });
       const { compression } = orcOptions(layout.properties);
       const ending = compression === 'none' ? '' : `.${compression === 'deflate' ? 'zlib' : compression}`;
-      return { extension: `${ending}.orc`, write: (rows, path) => encodeRows('orc', rows, path, layout, table, context) };
+      return {
+        extension: `${ending}.orc`,
+        write: (rows, path) => encodeRows('orc', rows, path, layout, table, context),
+      };
     },
   };
 };

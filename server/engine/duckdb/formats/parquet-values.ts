@@ -22,7 +22,10 @@ export interface TimeKeeping {
   readonly int96Zone: string;
 }
 
-export function timeKeepingOf({ metadata, createdBy, mayHoldOldDays }: ParquetFooter, { dialect }: Emitter): TimeKeeping {
+export function timeKeepingOf(
+  { metadata, createdBy, mayHoldOldDays }: ParquetFooter,
+  { dialect }: Emitter,
+): TimeKeeping {
   const { julianUnlessMarked, instants } = FORMAT_RULES[dialect];
   const byJava = createdBy.startsWith('parquet-mr');
   const writerZone = metadata.get(calendar.WRITER_ZONE_KEY);
@@ -62,11 +65,18 @@ export function parquetValue(value: Sql, shape: ParquetShape, time: TimeKeeping)
     case 'array':
       return convertList(value, (item) => parquetValue(item, shape.element, time));
     case 'map':
-      return convertMap(value, (key) => parquetValue(key, shape.key, time), (item) => parquetValue(item, shape.value, time));
+      return convertMap(
+        value,
+        (key) => parquetValue(key, shape.key, time),
+        (item) => parquetValue(item, shape.value, time),
+      );
     case 'struct': {
       // DuckDB takes any repeated group of one member for a mere wrapper.
-      if (shape.repeated && shape.members.length === 1) return structValue([parquetValue(value, shape.members[0].shape, time)]);
-      const members = shape.members.map((part, i) => parquetValue(sql`struct_extract_at(${value}, ${i + 1})`, part.shape, time));
+      if (shape.repeated && shape.members.length === 1)
+        return structValue([parquetValue(value, shape.members[0].shape, time)]);
+      const members = shape.members.map((part, i) =>
+        parquetValue(sql`struct_extract_at(${value}, ${i + 1})`, part.shape, time),
+      );
       return unlessNull(value, structValue(members));
     }
     case 'scalar': {

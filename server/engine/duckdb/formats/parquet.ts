@@ -26,7 +26,9 @@ function storedValue(value: Sql, type: DataType, keepsPadding: boolean): Sql {
     case 'map':
       return convertMap(value, stored(type.key), stored(type.value));
     case 'struct': {
-      const members = type.fields.map(({ name, type }, i) => sql`${identifier(name)}: ${stored(type)(member(value, i))}`);
+      const members = type.fields.map(
+        ({ name, type }, i) => sql`${identifier(name)}: ${stored(type)(member(value, i))}`,
+      );
       return members.length === 0 ? value : unlessNull(value, sql`{${joinSql(members)}}`);
     }
     default:
@@ -36,7 +38,11 @@ function storedValue(value: Sql, type: DataType, keepsPadding: boolean): Sql {
 
 /** What Hive and Spark must be told, or they would shift old dates and take a TIMESTAMP for another type. */
 function footerNotes(columns: readonly Field[]): Sql {
-  const notes = { ...SPARK_CALENDAR_MARK, [SPARK_SCHEMA_KEY]: JSON.stringify(sparkSchema(structOf(columns))), 'writer.date.proleptic': 'true' };
+  const notes = {
+    ...SPARK_CALENDAR_MARK,
+    [SPARK_SCHEMA_KEY]: JSON.stringify(sparkSchema(structOf(columns))),
+    'writer.date.proleptic': 'true',
+  };
   return sql`{${joinSql(Object.entries(notes).map(([key, value]) => sql`${stringLiteral(key)}: encode(${stringLiteral(value)})`))}}`;
 }
 
@@ -51,7 +57,8 @@ export const parquet: FormatFactory = (spec, context) => {
     const note = metadata.get(SPARK_SCHEMA_KEY);
     const type = withSparkSchema(typeOfShape({ kind: 'struct', members: membersOf(columns), repeated: false }), note);
     const takesText = note === undefined && emitter.settings.get(binaryAsString);
-    return (mapScalars(type, (scalar) => (takesText && scalar.kind === 'binary' ? STRING : scalar)) as StructType).fields;
+    return (mapScalars(type, (scalar) => (takesText && scalar.kind === 'binary' ? STRING : scalar)) as StructType)
+      .fields;
   }
 
   function readAlike(paths: readonly string[], origins: readonly number[], footer: ParquetFooter): FileRead {
@@ -73,20 +80,36 @@ export const parquet: FormatFactory = (spec, context) => {
   }
 
   return {
-    infer: (files) => inferColumns(files, options.flag('mergeSchema', emitter.settings.get(SOURCE_SETTINGS.parquet.mergeSchema)), columnsOf),
+    infer: (files) =>
+      inferColumns(
+        files,
+        options.flag('mergeSchema', emitter.settings.get(SOURCE_SETTINGS.parquet.mergeSchema)),
+        columnsOf,
+      ),
 
     async scan(files) {
       const footers = await inParallel(files, footerOf);
-      return groupIndexes(footers, (footer) => footer.schemaKey + JSON.stringify(timeKeepingOf(footer, emitter))).map((origins) =>
-        readAlike(origins.map((origin) => files[origin].path), origins, footers[origins[0]]),
+      return groupIndexes(footers, (footer) => footer.schemaKey + JSON.stringify(timeKeepingOf(footer, emitter))).map(
+        (origins) =>
+          readAlike(
+            origins.map((origin) => files[origin].path),
+            origins,
+            footers[origins[0]],
+          ),
       );
     },
 
     writer() {
       const asSpark = followsSpark(spec, emitter);
       const fallback = asSpark ? emitter.settings.get(SOURCE_SETTINGS.parquet.compression) : 'snappy';
-      const { codec, ending } = parquetCompression({ compression: options.text('compression', 'parquet.compression') ?? fallback });
-      const columns = joinSql(spec.columns.map(({ name, type }, i) => sql`${storedValue(sourceColumn(i), type, asSpark)} AS ${identifier(name)}`));
+      const { codec, ending } = parquetCompression({
+        compression: options.text('compression', 'parquet.compression') ?? fallback,
+      });
+      const columns = joinSql(
+        spec.columns.map(
+          ({ name, type }, i) => sql`${storedValue(sourceColumn(i), type, asSpark)} AS ${identifier(name)}`,
+        ),
+      );
       const copyOptions = sql`FORMAT parquet, COMPRESSION ${stringLiteral(codec)}, KV_METADATA ${footerNotes(spec.columns)}`;
       return {
         extension: `${ending}.parquet`,

@@ -26,16 +26,26 @@ const FORMATS: Readonly<Record<FormatName, FormatFactory>> = {
 
 /** The table properties that formats read. Others, such as the time of the last DDL, must not spoil what is cached. */
 const OF_SOURCES = /^(orc|parquet)\./i;
-const OF_SERDES = /^(orc|parquet|avro|serialization|field|collection|colelction|mapkey|escape|skip|textinputformat|timestamp|input|text|hive)\.|Char$/i;
+const OF_SERDES =
+  /^(orc|parquet|avro|serialization|field|collection|colelction|mapkey|escape|skip|textinputformat|timestamp|input|text|hive)\.|Char$/i;
 
 const matching = (properties: Properties, names: RegExp): Properties =>
   Object.fromEntries(Object.entries(properties).filter(([name]) => names.test(name)));
 
 /** A source's options win over its table's properties, while a SerDe's properties yield to them. */
-export function openFormat(storage: Storage, tableProperties: Properties, columns: readonly Field[], context: FormatContext): FileFormat {
+export function openFormat(
+  storage: Storage,
+  tableProperties: Properties,
+  columns: readonly Field[],
+  context: FormatContext,
+): FileFormat {
   const properties =
     storage.kind === 'source'
       ? { ...matching(tableProperties, OF_SOURCES), ...storage.options }
-      : { ...sessionProperties(context.emitter.settings), ...storage.properties, ...matching(tableProperties, OF_SERDES) };
+      : {
+          ...sessionProperties(context.emitter.settings),
+          ...storage.properties,
+          ...matching(tableProperties, OF_SERDES),
+        };
   return FORMATS[formatName(storage)]({ storage, properties, columns }, context);
 }

@@ -19,7 +19,10 @@ const sourceCompression = (format: string, ...codecs: string[]) =>
   });
 
 export const SOURCE_SETTINGS = {
-  parquet: { mergeSchema: mergeSchema('parquet'), compression: sourceCompression('parquet', 'none', 'gzip', 'zstd', 'lz4', 'lz4raw', 'lz4_raw', 'brotli') },
+  parquet: {
+    mergeSchema: mergeSchema('parquet'),
+    compression: sourceCompression('parquet', 'none', 'gzip', 'zstd', 'lz4', 'lz4raw', 'lz4_raw', 'brotli'),
+  },
   orc: { mergeSchema: mergeSchema('orc'), compression: sourceCompression('orc', 'none', 'zlib', 'zstd', 'lz4') },
   avro: { compression: sourceCompression('avro', 'deflate', 'zstandard') },
 };

@@ -28,28 +28,43 @@ function bucketsOfFiles(files: readonly DataFile[], { scheme, count }: Buckets):
   return numbers.every((number) => number < count) && new Set(numbers).size > 1 ? numbers : undefined;
 }
 
-const fits = (value: LiteralValue, type: DataType): boolean => !isIntegral(type) || BigInt.asIntN(INTEGRAL_BITS[type.kind], value as bigint) === value;
+const fits = (value: LiteralValue, type: DataType): boolean =>
+  !isIntegral(type) || BigInt.asIntN(INTEGRAL_BITS[type.kind], value as bigint) === value;
 
-async function wantedBuckets(scan: Scan, buckets: Buckets, { database, signal }: FormatContext): Promise<Set<number> | undefined> {
+async function wantedBuckets(
+  scan: Scan,
+  buckets: Buckets,
+  { database, signal }: FormatContext,
+): Promise<Set<number> | undefined> {
   const { columns, properties } = scan.table;
   const equalities = comparisonsOf(scan, 'data').filter(({ operator }) => operator === '=');
-  const keys = buckets.columns.map((name) => indexOfName(columns, name)).map((index) => ({
-    type: columns[index].type,
-    values: equalities.find(({ column }) => column === index)?.values,
-  }));
+  const keys = buckets.columns
+    .map((name) => indexOfName(columns, name))
+    .map((index) => ({
+      type: columns[index].type,
+      values: equalities.find(({ column }) => column === index)?.values,
+    }));
   // Values of the other types can be equal and yet hash differently, as 0.0 and -0.0 do.
-  if (!keys.every(({ type, values }) => values && (isIntegral(type) || type.kind === 'string' || type.kind === 'date'))) return undefined;
+  if (!keys.every(({ type, values }) => values && (isIntegral(type) || type.kind === 'string' || type.kind === 'date')))
+    return undefined;
   const lists = keys.map(({ type, values = [] }, i) => {
     const items = values.filter((value) => fits(value, type)).map((value) => literalSql(value, type));
     return sql`(SELECT unnest([${joinSql(items)}]::${duckType(type)}[]) AS k${i})`;
   });
-  const bucket = bucketSql(keys.map(({ type }, i) => ({ sql: sql`k${i}`, type })), buckets, properties);
+  const bucket = bucketSql(
+    keys.map(({ type }, i) => ({ sql: sql`k${i}`, type })),
+    buckets,
+    properties,
+  );
   const rows = await database.rows(sql`SELECT DISTINCT ${bucket} FROM ${joinSql(lists)}`, signal);
   return new Set(rows.map(([number]) => Number(number)));
 }
 
 /** Gives a filter for the files of one partition. */
-export function bucketFilter(scan: Scan, context: FormatContext): (files: readonly DataFile[]) => Promise<readonly DataFile[]> {
+export function bucketFilter(
+  scan: Scan,
+  context: FormatContext,
+): (files: readonly DataFile[]) => Promise<readonly DataFile[]> {
   const { buckets } = scan.table;
   let wanted: Promise<Set<number> | undefined> | undefined;
   return async (files) => {

@@ -48,11 +48,14 @@ export class CachedTables {
 
   /** Undefined if the scan must go to the files. */
   async select(scan: Scan, tables: TableFiles, context: FormatContext): Promise<Sql | undefined> {
-    if (!this.copies.has(qualifiedName(scan.table)) || scan.columns.some(({ source }) => source.kind === 'virtual')) return undefined;
+    if (!this.copies.has(qualifiedName(scan.table)) || scan.columns.some(({ source }) => source.kind === 'virtual'))
+      return undefined;
     const { rows, columns } = await this.currentCopy(scan.table, tables, context);
     const offset = { data: 0, partition: scan.table.columns.length };
     const valueOf = ({ source }: ScanColumn): Sql =>
-      source.kind === 'virtual' ? sql`NULL` : sql`s.${columnName(columns[offset[source.kind] + source.index].attribute)}`;
+      source.kind === 'virtual'
+        ? sql`NULL`
+        : sql`s.${columnName(columns[offset[source.kind] + source.index].attribute)}`;
     return sql`SELECT ${selectList(scan, valueOf)} FROM ${rows.name} AS s`;
   }
 

@@ -20,7 +20,9 @@ export interface Comparison {
 function columnId(expr: Expr): number | undefined {
   if (expr.kind !== 'cast') return expr.kind === 'column' ? expr.id : undefined;
   const [from, to] = [expr.operand.type, expr.type];
-  return isIntegral(from) && isIntegral(to) && INTEGRAL_BITS[from.kind] <= INTEGRAL_BITS[to.kind] ? columnId(expr.operand) : undefined;
+  return isIntegral(from) && isIntegral(to) && INTEGRAL_BITS[from.kind] <= INTEGRAL_BITS[to.kind]
+    ? columnId(expr.operand)
+    : undefined;
 }
 
 /** Each way to read the condition as a subject, an operator and values. */
@@ -29,18 +31,34 @@ function readings(condition: Expr): (readonly [Expr, Operator, readonly Expr[]])
   const { name } = condition.fn;
   const [first, ...rest] = condition.args;
   if (name === 'in') return [[first, '=', rest]];
-  if (name === 'between') return [[first, '>=', [rest[0]]], [first, '<=', [rest[1]]]];
+  if (name === 'between')
+    return [
+      [first, '>=', [rest[0]]],
+      [first, '<=', [rest[1]]],
+    ];
   if (!Object.hasOwn(MIRRORED, name)) return [];
-  return [[first, name as Operator, rest], [rest[0], MIRRORED[name as Operator], [first]]];
+  return [
+    [first, name as Operator, rest],
+    [rest[0], MIRRORED[name as Operator], [first]],
+  ];
 }
 
 export function comparisonsOf(scan: Scan, kind: 'data' | 'partition'): Comparison[] {
   return scan.conditions.flatMap((condition) =>
     readings(condition).flatMap(([subject, operator, operands]) => {
       const source = scan.columns.find(({ attribute }) => attribute.id === columnId(subject))?.source;
-      const values = operands.map((operand) => (operand.type.kind === subject.type.kind ? constantOf(operand) : undefined));
+      const values = operands.map((operand) =>
+        operand.type.kind === subject.type.kind ? constantOf(operand) : undefined,
+      );
       if (source?.kind !== kind || values.includes(undefined)) return [];
-      return [{ column: source.index, operator, values: values.filter((value) => value !== null) as LiteralValue[], condition }];
+      return [
+        {
+          column: source.index,
+          operator,
+          values: values.filter((value) => value !== null) as LiteralValue[],
+          condition,
+        },
+      ];
     }),
   );
 }

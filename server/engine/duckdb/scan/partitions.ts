@@ -16,30 +16,44 @@ import { comparisonsOf, type Comparison } from './comparisons.js';
 
 /** A constant list of the texts as values of the type. */
 export function partitionValues(texts: PartitionValues, type: DataType, emitter: Emitter): Sql {
-  const missing = isText(type) && FORMAT_RULES[emitter.dialect].namesDefaultPartition ? stringLiteral(DEFAULT_PARTITION) : sql`NULL`;
+  const missing =
+    isText(type) && FORMAT_RULES[emitter.dialect].namesDefaultPartition ? stringLiteral(DEFAULT_PARTITION) : sql`NULL`;
   const list = sql`[${joinSql(texts.map((text) => (text === null ? missing : stringLiteral(text))))}]::VARCHAR[]`;
   if (type.kind === 'string' || type.kind === 'varchar') return list;
   // The dialect's cast takes DuckDB far longer to plan than its own, which agrees on these forms.
   const plainForm = isIntegral(type) ? /^-?\d+$/ : type.kind === 'date' ? /^[1-9]\d{3}-\d\d-\d\d$/ : undefined;
-  if (plainForm && texts.every((text) => text === null || plainForm.test(text))) return sql`TRY_CAST(${list} AS ${duckType(type)}[])`;
+  if (plainForm && texts.every((text) => text === null || plainForm.test(text)))
+    return sql`TRY_CAST(${list} AS ${duckType(type)}[])`;
   return sql`list_transform(${list}, ${lambda((text) => emitter.cast(text, STRING, type))})::${duckType(type)}[]`;
 }
 
 function restrictionOf({ column, operator, values }: Comparison, type: DataType): PartitionRestriction | undefined {
   if (operator !== '=' || !(isIntegral(type) || type.kind === 'string' || type.kind === 'date')) return undefined;
-  return { columnIndex: column, values: values.map((value) => (type.kind === 'date' ? dateText(Number(value)) : String(value))) };
+  return {
+    columnIndex: column,
+    values: values.map((value) => (type.kind === 'date' ? dateText(Number(value)) : String(value))),
+  };
 }
 
 /** The metastore applies the equalities, and DuckDB any other condition on partition columns alone. */
-export async function neededPartitions(scan: Scan, tables: TableFiles, { database, emitter, signal }: FormatContext): Promise<readonly Partition[]> {
+export async function neededPartitions(
+  scan: Scan,
+  tables: TableFiles,
+  { database, emitter, signal }: FormatContext,
+): Promise<readonly Partition[]> {
   const { table } = scan;
   const restricting = comparisonsOf(scan, 'partition').flatMap((comparison) => {
     const restriction = restrictionOf(comparison, table.partitionColumns[comparison.column].type);
     return restriction ? [{ restriction, condition: comparison.condition }] : [];
   });
-  const partitions = await tables.partitions(table, restricting.map(({ restriction }) => restriction));
+  const partitions = await tables.partitions(
+    table,
+    restricting.map(({ restriction }) => restriction),
+  );
 
-  const columns = scan.columns.flatMap(({ attribute, source }) => (source.kind === 'partition' ? [{ attribute, index: source.index }] : []));
+  const columns = scan.columns.flatMap(({ attribute, source }) =>
+    source.kind === 'partition' ? [{ attribute, index: source.index }] : [],
+  );
   const conditions = scan.conditions.filter(
     (condition) =>
       !restricting.some((applied) => applied.condition === condition) &&
@@ -49,11 +63,18 @@ export async function neededPartitions(scan: Scan, tables: TableFiles, { databas
   if (conditions.length === 0 || columns.length === 0 || partitions.length === 0) return partitions;
 
   const values = columns.map(({ attribute, index }) => {
-    const list = partitionValues(partitions.map((partition) => partition.values[index]), attribute.type, emitter);
+    const list = partitionValues(
+      partitions.map((partition) => partition.values[index]),
+      attribute.type,
+      emitter,
+    );
     return sql`unnest(${list}) AS ${columnName(attribute)}`;
   });
   const all = sql`SELECT unnest(range(${partitions.length})) AS position, ${joinSql(values)}`;
-  const test = joinSql(conditions.map((condition) => sql`(${renderExpr(condition, { emitter })})`), sql` AND `);
+  const test = joinSql(
+    conditions.map((condition) => sql`(${renderExpr(condition, { emitter })})`),
+    sql` AND `,
+  );
   const kept = await database.rows(sql`SELECT position FROM (${all}) WHERE ${test} ORDER BY position`, signal);
   return kept.map(([position]) => partitions[Number(position)]);
 }

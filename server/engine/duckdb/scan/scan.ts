@@ -31,7 +31,9 @@ export async function neededFiles(scan: Scan, tables: TableFiles, context: Forma
 
 /** A scan of no columns still has rows to count. */
 export const selectList = (scan: Scan, valueOf: (column: ScanColumn) => Sql): Sql =>
-  scan.columns.length === 0 ? sql`NULL` : joinSql(scan.columns.map((column) => sql`${valueOf(column)} AS ${columnName(column.attribute)}`));
+  scan.columns.length === 0
+    ? sql`NULL`
+    : joinSql(scan.columns.map((column) => sql`${valueOf(column)} AS ${columnName(column.attribute)}`));
 
 /** A value that is the same for all the rows of a file. `texts` go by DuckDB's `file_index`. */
 function perFile(texts: readonly (string | null)[], type: DataType, emitter: Emitter): Sql {
@@ -44,10 +46,18 @@ function selectFrom(read: FileRead, files: readonly TableFile[], scan: Scan, emi
   const columns = selectList(scan, ({ attribute, source }) => {
     if (source.kind === 'virtual') {
       if (source.column === 'blockOffset') throw unsupported('BLOCK__OFFSET__INSIDE__FILE');
-      return perFile(origins.map(({ file }) => fileUri(file.path, emitter.dialect)), STRING, emitter);
+      return perFile(
+        origins.map(({ file }) => fileUri(file.path, emitter.dialect)),
+        STRING,
+        emitter,
+      );
     }
     if (source.kind === 'data') return read.column(source.index);
-    return perFile(origins.map(({ partition }) => partition.values[source.index]), attribute.type, emitter);
+    return perFile(
+      origins.map(({ partition }) => partition.values[source.index]),
+      attribute.type,
+      emitter,
+    );
   });
   return sql`SELECT ${columns} FROM ${read.from}`;
 }
@@ -63,7 +73,10 @@ export async function selectFiles(scan: Scan, files: readonly TableFile[], conte
   for (const indexes of groupIndexes(files, ({ partition }) => JSON.stringify(partition.storage))) {
     const alike = indexes.map((index) => files[index]);
     const format = openFormat(alike[0].partition.storage, table.properties, table.columns, context);
-    const reads = await format.scan(alike.map(({ file }) => file), request);
+    const reads = await format.scan(
+      alike.map(({ file }) => file),
+      request,
+    );
     selects.push(...reads.map((read) => selectFrom(read, alike, scan, context.emitter)));
   }
   if (selects.length > 0) return joinSql(selects, sql` UNION ALL `);

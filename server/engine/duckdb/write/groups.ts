@@ -19,7 +19,8 @@ export interface RowGroup {
 }
 
 function partitionText(value: Sql, type: DataType, emitter: Emitter): Sql {
-  const text = type.kind === 'boolean' ? sql`${value}::VARCHAR` : emitter.cast(value, type, STRING);
+  const text =
+    type.kind === 'boolean' || type.kind === 'char' ? sql`${value}::VARCHAR` : emitter.cast(value, type, STRING);
   return sql`nullif(nullif(${text}, ''), ${stringLiteral(DEFAULT_PARTITION)})`;
 }
 
@@ -27,17 +28,33 @@ function partitionText(value: Sql, type: DataType, emitter: Emitter): Sql {
 function keysOf({ columns, partitionColumns, buckets, tableProperties }: WriteTarget, emitter: Emitter): Sql[] {
   const texts = partitionColumns.map(({ type }, i) => partitionText(sourceColumn(columns.length + i), type, emitter));
   if (!buckets) return texts;
-  const bucketed = buckets.columns.map((name) => indexOfName(columns, name)).map((i) => ({ sql: sourceColumn(i), type: columns[i].type }));
+  const bucketed = buckets.columns
+    .map((name) => indexOfName(columns, name))
+    .map((i) => ({ sql: sourceColumn(i), type: columns[i].type }));
   return [...texts, bucketSql(bucketed, buckets, tableProperties)];
 }
 
 const sortKeysOf = ({ columns, buckets }: WriteTarget): Sql[] =>
-  (buckets?.sortedBy ?? []).map(({ column, descending }) => sql`c${indexOfName(columns, column)} ${descending ? sql`DESC NULLS LAST` : sql`NULLS FIRST`}`);
+  (buckets?.sortedBy ?? []).map(
+    ({ column, descending }) =>
+      sql`c${indexOfName(columns, column)} ${descending ? sql`DESC NULLS LAST` : sql`NULLS FIRST`}`,
+  );
 
-async function checkPartitionCount(table: MemoryTable, keys: readonly Sql[], limit: number, { database, signal }: FormatContext): Promise<void> {
-  const [[count]] = await database.rows(sql`SELECT count(*) FROM (SELECT DISTINCT ${joinSql(keys)} FROM ${table.name})`, signal);
+async function checkPartitionCount(
+  table: MemoryTable,
+  keys: readonly Sql[],
+  limit: number,
+  { database, signal }: FormatContext,
+): Promise<void> {
+  const [[count]] = await database.rows(
+    sql`SELECT count(*) FROM (SELECT DISTINCT ${joinSql(keys)} FROM ${table.name})`,
+    signal,
+  );
   if (Number(count) <= limit) return;
-  throw new SkepError('badValue', `The rows fall into ${Number(count)} partitions, and hive.exec.max.dynamic.partitions allows ${limit}`);
+  throw new SkepError(
+    'badValue',
+    `The rows fall into ${Number(count)} partitions, and hive.exec.max.dynamic.partitions allows ${limit}`,
+  );
 }
 
 /** Within a group the rows keep their order, unless the table is SORTED BY some columns. */
@@ -48,12 +65,19 @@ export async function groupRows(query: Sql, target: WriteTarget, context: Format
   const values = keysOf(target, context.emitter);
   const keys = values.map((_, i) => sql`k${i}`);
   const source = asSource(sql`(${query})`, columns.length + partitionColumns.length);
-  const keyed = await MemoryTable.create(sql`SELECT ${data}, ${joinSql(values.map((value, i) => sql`${value} AS ${keys[i]}`))} FROM ${source}`, database, signal);
+  const keyed = await MemoryTable.create(
+    sql`SELECT ${data}, ${joinSql(values.map((value, i) => sql`${value} AS ${keys[i]}`))} FROM ${source}`,
+    database,
+    signal,
+  );
   try {
     if (maxPartitions !== undefined && partitionColumns.length > 0) {
       await checkPartitionCount(keyed, keys.slice(0, partitionColumns.length), maxPartitions, context);
     }
-    const counts = await database.rows(sql`SELECT count(*), ${joinSql(keys)} FROM ${keyed.name} GROUP BY ALL ORDER BY ${joinSql(keys)}`, signal);
+    const counts = await database.rows(
+      sql`SELECT count(*), ${joinSql(keys)} FROM ${keyed.name} GROUP BY ALL ORDER BY ${joinSql(keys)}`,
+      signal,
+    );
     const order = joinSql([...keys, ...sortKeysOf(target), sql`rowid`]);
     const sorted = await MemoryTable.create(sql`SELECT ${data} FROM ${keyed.name} ORDER BY ${order}`, database, signal);
     context.onEnd(() => sorted.release());

@@ -18,7 +18,8 @@ export async function writeFiles(query: Sql, target: WriteTarget, context: Forma
     const path = join(target.directory, String(index));
     const rows = await writer.write(select, path);
     // Spark leaves a file without rows, since the columns of a source can then still be inferred.
-    if (rows > 0 || target.storage.kind === 'source') return [{ path, extension: writer.extension, partition, bucket, rows }];
+    if (rows > 0 || target.storage.kind === 'source')
+      return [{ path, extension: writer.extension, partition, bucket, rows }];
     await rm(path, { force: true });
     return [];
   }
