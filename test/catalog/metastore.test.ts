@@ -1,0 +1,168 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { escapePathName, parsePartitionFolder, restrictionTest } from '../../catalog/partitions.js';
+import { arrayOf, DATE, decimal, INT, STRING } from '../../catalog/types.js';
+import { failureOf } from '../support/failure.js';
+import { scratchFolder } from '../support/scratch.js';
+import { open, partitionOf, tableIn, TEXT, writeFile } from './support.js';
+
+describe('the SQLite metastore', () => {
+  let folder, catalog, metastore, sales;
+  const valuesOf = async (...restrictions) =>
+    (await metastore.partitions(sales, restrictions)).map(({ values }) => values);
+  const put = (...partitions) => metastore.apply([{ kind: 'putPartitions', table: sales, partitions }]);
+
+  beforeEach(async () => {
+    folder = scratchFolder();
+    catalog = await open(folder);
+    metastore = catalog.metastore;
+    sales = tableIn(catalog, 'sales', {
+      comment: 'by day',
+      columns: [{ name: 'prices', type: arrayOf(decimal(5, 2)), comment: 'net' }],
+      partitionColumns: [
+        { name: 'day', type: DATE },
+        { name: 'hour', type: INT },
+        { name: 'site', type: STRING },
+      ],
+    });
+    await metastore.apply([{ kind: 'createEntry', entry: sales }]);
+  });
+  afterEach(() => catalog.close());
+
+  it('gives back what it was given, after a restart', async () => {
+    const partition = { ...partitionOf(sales, '2024-03-01', null, 'a/b'), storage: { ...TEXT, serde: 'other' } };
+    await put(partition);
+    await catalog.close();
+    catalog = await open(folder);
+    expect(await catalog.metastore.entry(sales)).to.deep.equal(sales);
+    expect(await catalog.metastore.partitions(sales)).to.deep.equal([partition]);
+  });
+
+  it('follows a data directory that was moved', async () => {
+    await put(partitionOf(sales, '2024-03-01', '1', 'x'));
+    await catalog.close();
+    const elsewhere = scratchFolder();
+    cpSync(join(folder, 'data'), join(elsewhere, 'data'), { recursive: true });
+    catalog = await open(elsewhere);
+    const [{ location }] = await catalog.metastore.partitions(sales);
+    expect(location).to.equal(join(elsewhere, 'data/warehouse/sales/day=2024-03-01/hour=1/site=x'));
+  });
+
+  it('prunes by value rather than by spelling', async () => {
+    await put(
+      partitionOf(sales, '2024-3-1', '01', '01'),
+      partitionOf(sales, '2024-03-02', '1', '1'),
+      partitionOf(sales, '2024-03-02', null, null),
+    );
+    expect(await valuesOf({ columnIndex: 1, values: ['1'] })).to.have.length(2);
+    expect(await valuesOf({ columnIndex: 2, values: ['1'] })).to.deep.equal([['2024-03-02', '1', '1']]);
+    expect(await valuesOf({ columnIndex: 0, values: ['2024-03-01'] })).to.deep.equal([['2024-3-1', '01', '01']]);
+    expect(await valuesOf({ columnIndex: 1, values: [null] })).to.deep.equal([['2024-03-02', null, null]]);
+    expect(await valuesOf({ columnIndex: 1, values: [] })).to.deep.equal([]);
+  });
+
+  it('prunes as the test in memory does, for any restrictions', async () => {
+    const domains = [
+      ['2024-03-01', '2024-3-2', null],
+      ['1', '02', 'x', null],
+      ['a', 'A', '%', null],
+    ];
+    const all = domains[0].flatMap((day) => domains[1].flatMap((hour) => domains[2].map((site) => [day, hour, site])));
+    await put(...all.map((values) => partitionOf(sales, ...values)));
+    const restriction = fc
+      .nat(2)
+      .chain((i) => fc.record({ columnIndex: fc.constant(i), values: fc.subarray(domains[i]) }));
+    const agrees = fc.asyncProperty(fc.array(restriction, { maxLength: 3 }), async (restrictions) => {
+      expect(await valuesOf(...restrictions)).to.have.deep.members(
+        all.filter(restrictionTest(sales.partitionColumns, restrictions)),
+      );
+    });
+    await fc.assert(agrees, { seed: 1 });
+  });
+
+  it('makes all of a list of changes or none', async () => {
+    const other = tableIn(catalog, 'other');
+    await failureOf(metastore.apply([other, sales].map((entry) => ({ kind: 'createEntry', entry }))));
+    expect(await metastore.entrySummaries('default')).to.deep.equal([
+      { name: 'sales', kind: 'table', comment: 'by day' },
+    ]);
+  });
+
+  it('keeps partitions through a rename, and not through a drop', async () => {
+    await put(partitionOf(sales, '2024-03-01', '1', 'x'));
+    const renamed = { ...sales, name: 'sold' };
+    await metastore.apply([{ kind: 'alterEntry', name: sales, entry: renamed }]);
+    expect(await metastore.partitions(renamed)).to.have.length(1);
+    await metastore.apply([
+      { kind: 'dropEntry', name: renamed },
+      { kind: 'createEntry', entry: renamed },
+    ]);
+    expect(await metastore.partitions(renamed)).to.deep.equal([]);
+  });
+
+  it('finds what lies in a folder, and not in one whose name only starts the same', async () => {
+    await put({ ...partitionOf(sales, '2024-03-01', '1', 'x'), location: '/elsewhere/a/b' });
+    await metastore.apply([{ kind: 'createEntry', entry: tableIn(catalog, 'sales2') }]);
+    const tablesIn = async (path) => (await metastore.occupants(path)).map(({ table }) => table);
+    expect(await tablesIn(sales.location)).to.deep.equal(['sales']);
+    expect(await tablesIn('/elsewhere')).to.deep.equal(['sales']);
+    expect(await tablesIn('/else')).to.deep.equal([]);
+    expect(await tablesIn(folder)).to.have.members([undefined, 'sales', 'sales2']);
+  });
+
+  it('lets one Skep at a time have a data directory', async () => {
+    const error = await failureOf(open(folder));
+    expect(error).to.include({
+      kind: 'dataDirectoryHeld',
+      message: `Another Skep is using the data directory ${folder}/data`,
+    });
+  });
+
+  describe('refuses, and leaves untouched,', () => {
+    const damages = {
+      'a newer schema': [
+        /written by a newer Skep/,
+        (file) => new Sqlite(file).exec('PRAGMA user_version = 999').close(),
+      ],
+      "another program's database": [
+        /is not a Skep metastore/,
+        (file) => new Sqlite(file).exec('PRAGMA application_id = 7').close(),
+      ],
+      'a file that is no database': [/Cannot open the metastore/, (file) => writeFileSync(file, 'bees '.repeat(999))],
+    };
+    for (const [what, [message, damage]] of Object.entries(damages)) {
+      it(what, async () => {
+        const other = scratchFolder();
+        await (await open(other)).close();
+        const file = join(other, 'data/metastore.db');
+        damage(file);
+        const before = readFileSync(file);
+        expect((await failureOf(open(other))).message).to.match(message);
+        expect(readFileSync(file).equals(before)).to.equal(true);
+      });
+    }
+  });
+
+  it('says so if the data directory is a file', async () => {
+    const other = scratchFolder();
+    writeFile(join(other, 'data'));
+    expect(await failureOf(open(other))).to.include({ kind: 'storage' });
+  });
+});
+
+describe("a partition's folder", () => {
+  it('escapes what Hive escapes, and no more', () => {
+    expect(escapePathName('"#%\'*/:=?[\\]^{\n')).to.equal('%22%23%25%27%2A%2F%3A%3D%3F%5B%5C%5D%5E%7B%0A');
+    expect(escapePathName(' 北京!$&()+,-.;<>@_`|}~')).to.equal(' 北京!$&()+,-.;<>@_`|}~');
+  });
+
+  it('gives back any value', () => {
+    const roundTrips = fc.property(fc.string({ unit: 'binary-ascii', minLength: 1 }), (value) => {
+      expect(parsePartitionFolder(`k=${escapePathName(value)}`)).to.deep.equal({ column: 'k', value });
+    });
+    fc.assert(roundTrips, { seed: 1 });
+  });
+});
