@@ -35,7 +35,12 @@ export class Backend {
 
   static async open(options: BackendOptions): Promise<Backend> {
     const catalog = await openCatalog(options);
-    return new Backend(options.settings, catalog, new DuckDbEngine(options));
+    const engine = new DuckDbEngine(options);
+    await engine.warmUp().catch(async (error: unknown) => {
+      await catalog.close();
+      throw error;
+    });
+    return new Backend(options.settings, catalog, engine);
   }
 
   async openSession(options: SessionOptions): Promise<Session> {

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import type { DialectName } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import type { Field } from '../../catalog/types.js';
@@ -62,6 +63,7 @@ export class Operation {
     timeoutMs: number,
   ) {
     this.dialect = settings.dialect;
+    setMaxListeners(0, this.controller.signal);
     const timer = startTimer(timeoutMs, () => {
       this.controller.abort(new SkepError('timedOut', `Query timed out after ${timeoutMs / 1000} seconds`));
     });

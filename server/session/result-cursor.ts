@@ -28,6 +28,7 @@ export class ResultCursor {
   private batches: Batch[] = [];
   private bytesRead = 0;
   private rewindable = true;
+  private ended = false;
   private batchIndex = 0;
   private rowInBatch = 0;
   private offset = 0;
@@ -82,8 +83,13 @@ export class ResultCursor {
       this.rowInBatch = 0;
     }
     if (this.batchIndex < this.batches.length) return this.batches[this.batchIndex];
-    const batch = await this.stream.next();
-    if (!batch) return undefined;
+    const batch = this.ended ? undefined : await this.stream.next();
+    if (!batch) {
+      // Some clients keep a result open for long, and its files should not wait for that.
+      this.ended = true;
+      await this.close();
+      return undefined;
+    }
     this.bytesRead += sizeOf(batch);
     if (this.bytesRead > this.rewindLimit && this.offset > 0) {
       this.rewindable = false;

@@ -33,9 +33,11 @@ export function ticketFor(error: unknown): string {
   return `[skep thrown ${lastThrown}]`;
 }
 
+const messageOf = (failure: unknown): string => (failure instanceof Error ? failure.message : String(failure));
+
 function explain(failure: unknown): SkepError {
   if (failure instanceof SkepError) return failure;
-  const message = failure instanceof Error ? failure.message : String(failure);
+  const message = messageOf(failure);
   const options = { cause: failure };
   const ticket = THROWN.exec(message);
   if (ticket) return explain(thrownErrors.get(Number(ticket[1])));
@@ -49,6 +51,6 @@ function explain(failure: unknown): SkepError {
 
 export function translateError(failure: unknown, query: Sql): SkepError {
   const error = explain(failure);
-  if (process.env.SKEP_DEBUG) console.error(`${query.text}\n${String(error.cause ?? error)}`);
+  if (process.env.SKEP_DEBUG) console.error(`${query.text}\n${messageOf(error.cause ?? error)}`);
   return error;
 }

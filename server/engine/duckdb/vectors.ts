@@ -1,5 +1,6 @@
 /** Copies DuckDB's vectors into the layout of batch.ts, from their raw bytes. */
 import duckdb from '@duckdb/node-bindings';
+import { unsupported } from '../../../catalog/errors.js';
 import type { DataType } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
 import { bitAt, bitmap, copyBytes, WIDTHS, type Batch, type ColumnVector } from '../../../catalog/vector.js';
@@ -96,6 +97,17 @@ function readDecimals(source: Source, precision: number): Uint8Array {
   return new Uint8Array(words.buffer);
 }
 
+const MAX_OFFSET = 2 ** 31 - 1;
+
+/** Sums up lengths, which stand at `place` among each row's four words. */
+function offsetsFrom(words: Uint32Array, place: number): Int32Array {
+  const offsets = new Int32Array(words.length / 4 + 1);
+  let total = 0;
+  for (let row = 0; row < offsets.length - 1; row++) offsets[row + 1] = total += words[4 * row + place];
+  if (total > MAX_OFFSET) throw unsupported(`a result with over 2 GB in ${offsets.length - 1} values of one column`);
+  return offsets;
+}
+
 /** A string takes 16 bytes: its length, then up to 12 bytes in place, or else a prefix and a pointer. */
 const INLINE_LENGTH = 12;
 /** Far under a page, so the bytes between two strings this close are mapped too. */
@@ -107,8 +119,7 @@ function readStrings(source: Source): { offsets: Int32Array; data: Uint8Array } 
   const slots = readFixed(source, 16);
   const words = new Uint32Array(slots.buffer);
   const address = (row: number): number => words[4 * row + 3] * 2 ** 32 + words[4 * row + 2];
-  const offsets = new Int32Array(length + 1);
-  for (let row = 0; row < length; row++) offsets[row + 1] = offsets[row] + words[4 * row];
+  const offsets = offsetsFrom(words, 0);
   const data = new Uint8Array(offsets[length]);
 
   let run: Uint8Array = slots;
@@ -146,8 +157,7 @@ interface Entries {
 /** A list is a 64-bit start and length in the child vector, where lists may overlap or lie in any order. */
 function readEntries(source: Source): Entries {
   const words = new Uint32Array(readFixed(source, 16).buffer);
-  const offsets = new Int32Array(source.length + 1);
-  for (let row = 0; row < source.length; row++) offsets[row + 1] = offsets[row] + words[4 * row + 2];
+  const offsets = offsetsFrom(words, 2);
   const items = new Int32Array(offsets[source.length]);
   for (let row = 0; row < source.length; row++) {
     for (let i = 0; i < words[4 * row + 2]; i++) items[offsets[row] + i] = words[4 * row] + i;
