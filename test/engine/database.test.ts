@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { expect } from 'chai';
 import { SkepError } from '../../catalog/errors.js';
 import { arrayOf, BIGINT, decimal, INT, mapOf, STRING, structOf } from '../../catalog/types.js';
@@ -9,18 +6,18 @@ import { readRows } from '../../server/engine/values.js';
 import { defineRoutine } from '../../server/sql/emit/routine.js';
 import { raise, sql } from '../../server/sql/emit/sql.js';
 import { failureOf } from '../support/failure.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const ENDLESS = sql`SELECT max(md5(i::VARCHAR)) FROM range(1000000000000) t(i)`;
 
 describe('the DuckDB runtime', () => {
   const never = new AbortController().signal;
-  const folder = mkdtempSync(join(tmpdir(), 'skep-'));
-  const database = new Database(join(folder, 'spill'));
+
+  const database = new Database(scratchFolder());
   const select = async (query, ...types) => readRows(await database.stream(query, types, never));
 
   after(async () => {
     await database.close();
-    rmSync(folder, { recursive: true });
   });
 
   it('reads short, long and NULL strings across batches', async () => {

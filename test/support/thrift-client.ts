@@ -1,0 +1,104 @@
+/** A Thrift client over a real socket, for what drivers hide. */
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { encodeMessage, MessageType, readStruct } from '../../server/thrift/codec.js';
+import { APPLICATION_EXCEPTION } from '../../server/thrift/dispatcher.js';
+import { Inbox, lengthPrefix } from '../../server/thrift/inbox.js';
+import { SASL, saslMessage } from '../../server/thrift/sasl.js';
+import { Incomplete, WireReader } from '../../server/thrift/wire-reader.js';
+import { TCLIService } from '../../thrift-idl/TCLIService.generated.js';
+import { optional, struct } from '../../thrift-idl/schema.js';
+
+export function encodeCall(method, req) {
+  const schema = struct(method, optional(1, 'req', TCLIService[method]?.request ?? struct('Unknown')));
+  return encodeMessage({ method, type: MessageType.call, sequence: 7 }, schema, { req });
+}
+
+/** Gives the reply, or `{ exception }`, and how many bytes it took. */
+export function decodeReply(bytes) {
+  const input = new WireReader(bytes);
+  const { fname, mtype } = input.readMessageBegin();
+  const reply =
+    mtype === MessageType.exception
+      ? { exception: readStruct(input, APPLICATION_EXCEPTION) }
+      : readStruct(input, struct(fname, optional(0, 'success', TCLIService[fname].reply))).success;
+  return { reply, size: input.position };
+}
+
+export class ThriftClient {
+  static async connect(port, { sasl = true, user = 'tester' } = {}) {
+    const client = new ThriftClient();
+    client.sasl = sasl;
+    client.socket = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => {});
+    client.inbox = new Inbox(client.socket, Infinity);
+    client.closed = new Promise((resolve) => client.socket.once('close', resolve));
+    await once(client.socket, 'connect');
+    if (sasl) {
+      client.socket.write(Buffer.concat([saslMessage(SASL.start, 'PLAIN'), saslMessage(SASL.ok, `\0${user}\0x`)]));
+      await client.inbox.take(5);
+    }
+    return client;
+  }
+
+  send(method, request) {
+    const message = encodeCall(method, request);
+    this.socket.write(this.sasl ? Buffer.concat([lengthPrefix(message), message]) : message);
+  }
+
+  async receive() {
+    if (this.sasl) return decodeReply(await this.inbox.takeFrame()).reply;
+    for (let needed = 1; ;) {
+      try {
+        const { reply, size } = decodeReply(await this.inbox.peek(needed));
+        await this.inbox.take(size);
+        return reply;
+      } catch (error) {
+        if (!(error instanceof Incomplete)) throw error;
+        needed = error.bytesNeeded;
+      }
+    }
+  }
+
+  /** Adds the session's handle to the request, and throws the status of a failure. */
+  async call(method, request = {}) {
+    this.send(method, { sessionHandle: this.sessionHandle, ...request });
+    const reply = await this.receive();
+    if (reply.status?.statusCode) throw Object.assign(new Error(reply.status.errorMessage), reply.status);
+    return reply;
+  }
+
+  /** `version` is 10 for V10. */
+  async open({ version = 10, configuration = {} } = {}) {
+    const request = { client_protocol: version - 1, configuration: new Map(Object.entries(configuration)) };
+    const reply = await this.call('OpenSession', request);
+    this.sessionHandle = reply.sessionHandle;
+    return reply;
+  }
+
+  async execute(statement, options = {}) {
+    return (await this.call('ExecuteStatement', { statement, ...options })).operationHandle;
+  }
+
+  async fetch(operationHandle, options = {}) {
+    return (await this.call('FetchResults', { operationHandle, orientation: 0, maxRows: 1000n, ...options })).results;
+  }
+
+  /** The first page of a statement, or of a metadata call. */
+  async rows(statementOrMethod, request) {
+    const isCall = statementOrMethod in TCLIService;
+    const handle = isCall
+      ? (await this.call(statementOrMethod, request)).operationHandle
+      : await this.execute(statementOrMethod);
+    return rowsOfSet(await this.fetch(handle));
+  }
+}
+
+const memberOf = (union) => Object.values(union)[0];
+
+/** The rows of a TRowSet of either kind. */
+export function rowsOfSet({ rows, columns }) {
+  if (!columns) return rows.map((row) => row.colVals.map((cell) => memberOf(cell).value ?? null));
+  const members = columns.map(memberOf);
+  const cell = ({ values, nulls }, row) => ((nulls[row >> 3] >> (row % 8)) & 1 ? null : values[row]);
+  return (members[0]?.values ?? []).map((_, row) => members.map((member) => cell(member, row)));
+}
