@@ -53,7 +53,8 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
-  { rules: { eqeqeq: 'error' } },
+  // Hive's delimiters are control characters.
+  { rules: { eqeqeq: 'error', 'no-control-regex': 'off' } },
   {
     files: ['{bin,catalog,client,server,thrift-idl}/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
@@ -63,6 +64,10 @@ export default defineConfig(
       'skep/layers': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-confusing-void-expression': 'off',
+      // It takes every index into an array or a record for present, and so calls the checks on them needless.
+      '@typescript-eslint/no-unnecessary-condition': 'off',
+      // Function entries take their emitter apart, whose members are closures.
+      '@typescript-eslint/unbound-method': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
     },

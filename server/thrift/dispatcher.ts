@@ -59,7 +59,8 @@ export function decodeRequest(bytes: Buffer): Request {
 
 async function handle(method: Method, body: unknown, call: Call): Promise<{ status: TStatus }> {
   try {
-    return { status: { statusCode: TStatusCode.SUCCESS_STATUS }, ...(await HANDLERS[method](body as never, call)) };
+    const handler: (request: never, call: Call) => object | Promise<object> = HANDLERS[method];
+    return { status: { statusCode: TStatusCode.SUCCESS_STATUS }, ...(await handler(body as never, call)) };
   } catch (error) {
     const { message, sqlState, code } = reportError(error, call.dialect);
     const status = { statusCode: TStatusCode.ERROR_STATUS, errorMessage: message, sqlState, errorCode: code };

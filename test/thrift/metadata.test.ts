@@ -42,6 +42,13 @@ describe('metadata calls', () => {
     ]);
   });
 
+  it("lists a session's temporary tables to that session alone", async () => {
+    const owner = await server.connect();
+    await owner.execute('CREATE TEMPORARY TABLE mine (n INT)');
+    expect(pick(await owner.rows('GetColumns', { schemaName: 'default' }), 2, 3)).to.eql(['mine n']);
+    expect(await client.rows('GetTables', { schemaName: 'default' })).to.eql([]);
+  });
+
   it('lists keys', async () => {
     const primary = await client.rows('GetPrimaryKeys', { schemaName: 'shop', tableName: 'A_B' });
     expect(pick(primary, 2, 3, 4, 5)).to.eql(['a_b id 1 pk']);

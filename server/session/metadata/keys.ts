@@ -48,9 +48,8 @@ const FOREIGN_KEY_COLUMNS = {
   DEFERRABILITY: INT,
 };
 
-/** From java.sql.DatabaseMetaData. */
-const NO_ACTION = 3;
-const NOT_DEFERRABLE = 7;
+/** No statement acts on a key, and HiveServer2 answers 0 for each of its rules. */
+const NO_RULES = { UPDATE_RULE: 0, DELETE_RULE: 0, DEFERRABILITY: 0 };
 
 export async function listForeignKeys(
   state: SessionState,
@@ -72,11 +71,9 @@ export async function listForeignKeys(
       FKTABLE_NAME: table.name,
       FKCOLUMN_NAME: column,
       KEQ_SEQ: i + 1,
-      UPDATE_RULE: NO_ACTION,
-      DELETE_RULE: NO_ACTION,
       FK_NAME: name,
       PK_NAME: parentKey?.name,
-      DEFERRABILITY: NOT_DEFERRABLE,
+      ...NO_RULES,
     }));
   });
   return listing(FOREIGN_KEY_COLUMNS, (await Promise.all(records)).flat());

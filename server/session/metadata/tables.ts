@@ -1,4 +1,4 @@
-import type { Entry } from '../../../catalog/descriptors.js';
+import { qualifiedName, type Entry } from '../../../catalog/descriptors.js';
 import {
   INT,
   isNested,
@@ -21,26 +21,27 @@ export interface Patterns {
 }
 
 /** An empty pattern for the schema matches every database. */
-async function databasesLike({ catalog }: SessionState, { schemaName }: Patterns): Promise<string[]> {
-  return (await catalog.metastore.databaseNames()).filter(nameMatcher(schemaName === '' ? undefined : schemaName));
-}
+const schemaMatcher = ({ schemaName }: Patterns): ((name: string) => boolean) =>
+  nameMatcher(schemaName === '' ? undefined : schemaName);
 
-interface Summary {
-  readonly database: string;
-  readonly name: string;
-  readonly kind: Entry['kind'];
-  readonly comment?: string;
-}
+const databasesLike = async ({ catalog }: SessionState, patterns: Patterns): Promise<string[]> =>
+  (await catalog.metastore.databaseNames()).filter(schemaMatcher(patterns));
 
+type Summary = Pick<Entry, 'database' | 'name' | 'kind' | 'comment' | 'temporary'>;
+
+/** A temporary table hides a lasting one of its name. */
 async function tablesLike(state: SessionState, patterns: Patterns): Promise<Summary[]> {
-  const matches = nameMatcher(patterns.tableName);
-  const found: Summary[] = [];
+  const found = new Map<string, Summary>();
   for (const database of await databasesLike(state, patterns)) {
     for (const summary of await state.catalog.metastore.entrySummaries(database)) {
-      if (matches(summary.name)) found.push({ ...summary, database });
+      found.set(`${database}.${summary.name}`, { ...summary, database });
     }
   }
-  return found;
+  const [inSchema, matches] = [schemaMatcher(patterns), nameMatcher(patterns.tableName)];
+  for (const entry of await state.temporaryEntries()) {
+    if (inSchema(entry.database)) found.set(qualifiedName(entry), entry);
+  }
+  return [...found.values()].filter(({ name }) => matches(name));
 }
 
 export const listCatalogs = (): Listing => listing(textColumns('TABLE_CAT'), []);
@@ -60,11 +61,18 @@ const TABLE_COLUMNS = {
   ...textColumns('TYPE_CAT', 'TYPE_SCHEM', 'TYPE_NAME', 'SELF_REFERENCING_COL_NAME', 'REF_GENERATION'),
 };
 
+/** HiveServer2 also takes the metastore's names for the types, and the SQL standard's. */
+const kindOfTableType = (type: string): string =>
+  type
+    .trim()
+    .toLowerCase()
+    .replace(/^(managed_|external_|virtual_|base )/, '');
+
 export async function listTables(
   state: SessionState,
   request: Patterns & { readonly tableTypes?: readonly string[] },
 ): Promise<Listing> {
-  const kinds = (request.tableTypes ?? []).map((type) => type.trim().toLowerCase());
+  const kinds = (request.tableTypes ?? []).map(kindOfTableType);
   const tables = (await tablesLike(state, request)).filter(({ kind }) => kinds.length === 0 || kinds.includes(kind));
   const records = tables.map(({ database, name, kind, comment }) => ({
     TABLE_CAT: '',
@@ -120,13 +128,15 @@ const columnsOf = (entry: Entry): readonly Field[] =>
 
 const isNotNull = (entry: Entry, column: string): boolean =>
   entry.kind === 'table' &&
-  (entry.constraints ?? []).some(({ kind, columns }) => kind === 'notNull' && columns.includes(column));
+  (entry.constraints ?? []).some(
+    ({ kind, columns }) => (kind === 'notNull' || kind === 'primaryKey') && columns.includes(column),
+  );
 
 export async function listColumns(state: SessionState, patterns: Patterns): Promise<Listing> {
   const spell = IDENTITY[state.settings.dialect].spellsTypesAsSql ? sqlSpelling : hiveSpelling;
   const matches = nameMatcher(patterns.columnName);
   const entries = await Promise.all(
-    (await tablesLike(state, patterns)).map((name) => state.catalog.metastore.entry(name)),
+    (await tablesLike(state, patterns)).map((name) => state.metastoreOf(name).entry(name)),
   );
   const records = entries
     .filter((entry) => entry !== undefined)
