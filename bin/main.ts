@@ -6,6 +6,7 @@ import { isUsageError, UsageError, type Command } from './command.js';
 /** Each is loaded only when it is asked for. */
 const COMMANDS: ReadonlyMap<string, { readonly summary: string; load(): Promise<Command> }> = new Map([
   ['serve', { summary: 'Run the server.', load: () => import('./serve.js') }],
+  ['import', { summary: 'Register the tables of an existing warehouse folder.', load: () => import('./import.js') }],
 ]);
 
 const USAGE = `Usage: skep COMMAND [OPTIONS]

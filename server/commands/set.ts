@@ -1,21 +1,15 @@
 /** SET, RESET and macros: what a session changes for itself. */
 import { SkepError } from '../../catalog/errors.js';
 import { resultColumns } from '../dialects/commands.js';
-import { definedSettings, defineSetting, integer, type Settings } from '../settings/settings.js';
+import { definedSettings, type Settings } from '../settings/settings.js';
 import { sessionZone } from '../settings/time-zone.js';
 import type { StatementOf } from '../sql/syntax/statements/ast.js';
 import { checkDistinct } from './columns.js';
 import { answer, type Command } from './command.js';
 import type { Context } from './context.js';
+import './known-settings.js';
 import { redacted } from './secrets.js';
 import type { SessionState } from './session-state.js';
-
-defineSetting({
-  key: 'spark.sql.shuffle.partitions',
-  type: integer({ min: 1 }),
-  default: 200,
-  doc: 'Checked and kept for the scripts that set it. One process shuffles nothing.',
-});
 
 const ZONE_KEYS = { hive: 'hive.local.time.zone', spark: 'spark.sql.session.timeZone' };
 const KEY_AND_VALUE = resultColumns('key', 'value');
