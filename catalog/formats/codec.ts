@@ -32,6 +32,8 @@ export interface WriteLayout extends Layout {
 export interface ReadLayout extends Layout {
   /** Indexes of the columns that the query uses, given only where the result depends on them. */
   readonly used?: readonly number[];
+  /** Asks a SerDe of lines for one more column: the offset in bytes at which each line starts. */
+  readonly withOffsets?: boolean;
 }
 
 export interface Codec {

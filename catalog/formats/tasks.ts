@@ -26,9 +26,9 @@ const CODECS = {
 
 export type CodecName = keyof typeof CODECS;
 
-async function decodeTo(output: string, columns: Iterable<number>, batches: AsyncIterable<Batch>, base?: ParquetFile) {
+async function decodeTo(output: string, columns: readonly number[], batches: AsyncIterable<Batch>, base?: ParquetFile) {
   const { writeParquet } = await import('./parquet/writer.js');
-  return writeParquet(output, [...columns].map(decodedName), batches, base);
+  return writeParquet(output, columns.map(decodedName), batches, base);
 }
 
 /** Asks for each batch in turn, so that no more than two are in flight. Null ends them. */
@@ -57,7 +57,8 @@ export const TASKS = {
     output: string;
   }) {
     const loaded = await CODECS[codec]();
-    return reading(path, () => decodeTo(output, layout.columns.keys(), loaded.read(path, layout)));
+    const columns = [...layout.columns.keys(), layout.columns.length];
+    return reading(path, () => decodeTo(output, columns, loaded.read(path, layout)));
   },
 
   async encode({

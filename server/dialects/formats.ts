@@ -9,7 +9,7 @@ export const FORMAT_RULES = dialectRules({
   orcColumnsByPosition: { hive: true, spark: false },
   /** Whether Spark's own readers and writers serve STORED AS PARQUET and ORC. They cut no VARCHAR, and keep padding. */
   nativeColumnarFormats: { hive: false, spark: true },
-  /** Whether the default partition of a text column reads as its folder's name, or else as NULL. */
-  namesDefaultPartition: { hive: true, spark: false },
+  /** Whether a condition takes the default partition of a text column for NULL, or else for its folder's name. */
+  testsDefaultPartitionAsNull: { hive: false, spark: true },
   fileNamesAreUrls: { hive: false, spark: true },
 } as const);

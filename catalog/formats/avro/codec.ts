@@ -2,7 +2,6 @@
 import { structOf, VOID, type Field } from '../../types.js';
 import type { Row } from '../../values.js';
 import { normalizeZone, zoneShift } from '../../zones.js';
-import { endsEarly } from '../bytes.js';
 import { batchesOfRows, mapRows, withPlainStrings, type Codec, type Layout, type WriteLayout } from '../codec.js';
 import { FormatError, reading } from '../errors.js';
 import { OpenFile } from '../files.js';
@@ -46,7 +45,6 @@ async function* readFile(file: OpenFile, layout: Layout): ReturnType<Codec['read
     for await (const { count, bytes } of readBlocks(file, header)) {
       for (let i = 0, offset = 0; i < count; i++) {
         const decoded = format.decode(bytes, offset);
-        if (!decoded) throw endsEarly();
         const record = read(decoded.value) as Row | null;
         group.push(sources.map((source) => record?.[source] ?? null));
         offset = decoded.offset;

@@ -2,7 +2,9 @@
  * Avro's binary encoding, by avsc. Names are not in the bytes, so avsc is given a schema with names of our own: fields
  * by position, and a map as the array of its entries. That keeps any key and any order, which objects would not.
  */
-import avsc from 'avsc';
+import { createRequire } from 'node:module';
+import type * as Avsc from 'avsc';
+import { endsEarly } from '../bytes.js';
 import type { AvroSchema } from './schema.js';
 
 export type Wire = null | boolean | number | bigint | string | Buffer | readonly Wire[] | WireObject;
@@ -16,25 +18,27 @@ export const fieldName = (index: number): string => `f${index}`;
 /** Each branch is wrapped in a record, whose name then tells which it is. */
 export const BRANCH_VALUE = 'value';
 
-const exactLong = avsc.types.LongType.__with({
-  fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
-  toBuffer: (value: bigint) => Buffer.from(BigInt64Array.of(value).buffer),
-  fromJSON: BigInt,
-  toJSON: Number,
-  isValid: (value: unknown) => typeof value === 'bigint',
-  compare: (a: bigint, b: bigint) => Math.sign(Number(a - b)),
-}) as avsc.Type;
+/** avsc loads at its first use, and at once, since SQL functions cannot wait for an import. */
+function compile(schema: unknown): Avsc.Type {
+  const avsc = createRequire(import.meta.url)('avsc') as typeof Avsc;
+  const long = avsc.types.LongType.__with({
+    fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
+    toBuffer: (value: bigint) => Buffer.from(BigInt64Array.of(value).buffer),
+    fromJSON: BigInt,
+    toJSON: Number,
+    isValid: (value: unknown) => typeof value === 'bigint',
+    compare: (a: bigint, b: bigint) => Math.sign(Number(a - b)),
+  }) as Avsc.Type;
+  return avsc.Type.forSchema(schema as Avsc.Schema, { wrapUnions: true, registry: { long } });
+}
 
 export class WireFormat {
-  private readonly type: avsc.Type;
+  private readonly type: Avsc.Type;
   private readonly branchNames = new Map<AvroSchema, string[]>();
   private names = 0;
 
   constructor(schema: AvroSchema) {
-    this.type = avsc.Type.forSchema(this.plain(schema) as avsc.Schema, {
-      wrapUnions: true,
-      registry: { long: exactLong },
-    });
+    this.type = compile(this.plain(schema));
   }
 
   /** The names under which a union's branches appear. */
@@ -42,10 +46,10 @@ export class WireFormat {
     return this.branchNames.get(union) ?? [];
   }
 
-  /** Gives undefined if the bytes end too early. */
-  decode(bytes: Buffer, offset: number): { value: Wire; offset: number } | undefined {
+  decode(bytes: Buffer, offset: number): { value: Wire; offset: number } {
     const result = this.type.decode(bytes, offset) as { value: Wire; offset: number };
-    return result.offset < 0 ? undefined : result;
+    if (result.offset < 0) throw endsEarly();
+    return result;
   }
 
   encode(value: Wire): Buffer {

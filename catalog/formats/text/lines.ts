@@ -2,6 +2,7 @@
 import { mapGroups } from '../codec.js';
 import type { HadoopCodec } from '../compression/hadoop.js';
 import { readChunks, writeChunks } from '../files.js';
+import { escapeRegex } from '../scalars/date-pattern.js';
 import { BYTES, charset, markedEncoding, type ChunkDecoder } from './encodings.js';
 
 export interface TextShape {
@@ -48,6 +49,22 @@ export async function* readLines(path: string, { encoding, separator }: TextShap
     yield lines;
   }
   if (unfinished !== '') yield [unfinished];
+}
+
+/** The offset in bytes at which each line starts, and perhaps one more. */
+export async function* lineOffsets(path: string, separator?: string): AsyncIterable<number[]> {
+  const lineEnd =
+    separator === undefined
+      ? /\r\n|\r(?=[^])|\n/g
+      : new RegExp(escapeRegex(Buffer.from(separator).toString(BYTES)), 'g');
+  let [unfinished, start] = ['', 0];
+  yield [start];
+  for await (const chunk of readChunks(path)) {
+    const text = unfinished + chunk.toString(BYTES);
+    const ends = [...text.matchAll(lineEnd)].map((match) => match.index + match[0].length);
+    yield ends.map((end) => start + end);
+    [unfinished, start] = [text.slice(ends.at(-1)), start + (ends.at(-1) ?? 0)];
+  }
 }
 
 export async function* withoutEnds<Item>(groups: AsyncIterable<Item[]>, head: number, tail = 0): AsyncIterable<Item[]> {

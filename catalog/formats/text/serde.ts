@@ -1,12 +1,12 @@
 /** Hive's text formats. A SerDe turns a line into a row and back; the lines lie in a text file or a SequenceFile. */
 import { unsupported } from '../../errors.js';
-import type { Field } from '../../types.js';
+import { BIGINT, type Field } from '../../types.js';
 import type { Row } from '../../values.js';
 import { batchesOfRows, mapGroups, mapRows, type Codec, type Layout } from '../codec.js';
 import { chosenCodec } from '../compression/hadoop.js';
 import { Options } from '../options.js';
 import { charset } from './encodings.js';
-import { readLines, withHeader, withoutEnds, writeLines } from './lines.js';
+import { lineOffsets, readLines, withHeader, withoutEnds, writeLines } from './lines.js';
 import { readSequenceFile, writeSequenceFile } from './sequence-file.js';
 
 export interface LineSerde {
@@ -45,6 +45,25 @@ async function* withSkippedLines(rows: AsyncIterable<string[]>, layout: Layout):
   yield Array<string>(footerLines).fill('');
 }
 
+async function* withOffsets(
+  groups: AsyncIterable<Row[]>,
+  offsets: AsyncIterable<number[]>,
+  index: number,
+): AsyncIterable<Row[]> {
+  const source = offsets[Symbol.asyncIterator]();
+  let known: number[] = [];
+  try {
+    for await (const rows of groups) {
+      for (let next; known.length < rows.length && !(next = await source.next()).done;)
+        known = known.concat(next.value);
+      const starts = known.splice(0, rows.length);
+      yield rows.map((row, i) => Object.assign([...row], { [index]: starts[i] }));
+    }
+  } finally {
+    await source.return?.();
+  }
+}
+
 export function serdeCodec(serde: LineSerde): Codec {
   const encodingOf = (layout: Layout): string => serde.encoding?.(layout) ?? declaredEncoding(layout);
   return {
@@ -53,8 +72,12 @@ export function serdeCodec(serde: LineSerde): Codec {
       const encoding = encodingOf(layout);
       const lines = layout.inSequenceFile ? sequenceLines(path, encoding) : readLines(path, { encoding, separator });
       const parse = serde.reader(layout);
-      const rows = mapGroups(withoutEnds(lines, headerLines, footerLines), (group) => group.map((line) => parse(line)));
-      return batchesOfRows(serde.columns?.(layout) ?? layout.columns, rows);
+      const columns = serde.columns?.(layout) ?? layout.columns;
+      const kept = withoutEnds(lines, headerLines, footerLines);
+      const rows = mapGroups(kept, (group) => group.map((line) => parse(line)));
+      if (!layout.withOffsets) return batchesOfRows(columns, rows);
+      const offsets = withoutEnds(lineOffsets(path, separator), headerLines);
+      return batchesOfRows([...columns, { name: 'offset', type: BIGINT }], withOffsets(rows, offsets, columns.length));
     },
 
     async write(path, batches, layout) {

@@ -3,12 +3,14 @@ import { DuckDBScalarFunction, type DuckDBType, type DuckDBValue } from '@duckdb
 import * as api from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { typeName, type DataType } from '../../../catalog/types.js';
-import { cellReader } from '../../../catalog/values.js';
+import { cellReader, type Row } from '../../../catalog/values.js';
 import { routineName, type Routine, type RoutineValue } from '../../sql/emit/routine.js';
+import { memberName } from '../../sql/emit/types.js';
 import { ticketFor } from './errors.js';
 import { readChunk } from './vectors.js';
 
 const SCALARS: Partial<Record<DataType['kind'], DuckDBType>> = {
+  void: api.INTEGER,
   boolean: api.BOOLEAN,
   tinyint: api.TINYINT,
   smallint: api.SMALLINT,
@@ -17,18 +19,51 @@ const SCALARS: Partial<Record<DataType['kind'], DuckDBType>> = {
   float: api.FLOAT,
   double: api.DOUBLE,
   string: api.VARCHAR,
+  char: api.VARCHAR,
+  varchar: api.VARCHAR,
   binary: api.BLOB,
+  date: api.DATE,
+  timestamp: api.TIMESTAMP,
+  timestamp_ntz: api.TIMESTAMP,
+  interval_year_month: api.INTEGER,
+  interval_day_time: api.BIGINT,
 };
 
+const byMember = <Part>(parts: readonly Part[]): Record<string, Part> =>
+  Object.fromEntries(parts.map((part, i) => [memberName(i).text, part]));
+
 function apiType(type: DataType): DuckDBType {
-  const found = type.kind === 'array' ? api.LIST(apiType(type.element)) : SCALARS[type.kind];
+  if (type.kind === 'array') return api.LIST(apiType(type.element));
+  if (type.kind === 'map') return api.MAP(apiType(type.key), apiType(type.value));
+  if (type.kind === 'struct') return api.STRUCT(byMember(type.fields.map((field) => apiType(field.type))));
+  const found = type.kind === 'decimal' ? api.DECIMAL(type.precision, type.scale) : SCALARS[type.kind];
   if (!found) throw new Error(`A routine cannot take or return ${typeName(type)}`);
   return found;
 }
 
-function apiValue(value: RoutineValue): DuckDBValue {
-  if (value === null || typeof value !== 'object') return value;
-  return value instanceof Uint8Array ? api.blobValue(value) : api.listValue(value.map(apiValue));
+function apiValue(value: RoutineValue, type: DataType): DuckDBValue {
+  if (value === null) return null;
+  switch (type.kind) {
+    case 'array':
+      return api.listValue((value as Row).map((item) => apiValue(item, type.element)));
+    case 'map':
+      return api.mapValue(
+        (value as Row[]).map(([key, item]) => ({ key: apiValue(key, type.key), value: apiValue(item, type.value) })),
+      );
+    case 'struct':
+      return api.structValue(byMember(type.fields.map((field, i) => apiValue((value as Row)[i], field.type))));
+    case 'binary':
+      return api.blobValue(value as Uint8Array);
+    case 'decimal':
+      return api.decimalValue(value as bigint, type.precision, type.scale);
+    case 'date':
+      return api.dateValue(value as number);
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return api.timestampValue(value as bigint);
+    default:
+      return value as DuckDBValue;
+  }
 }
 
 /** The function becomes known to every connection of the database. */
@@ -45,7 +80,8 @@ export function registerRoutine(connection: duckdb.Connection, routine: Routine)
         const readers = batch.columns.map(cellReader);
         for (let row = 0; row < batch.rowCount; row++) {
           const args = readers.map((read) => read(row));
-          output.setItem(row, routine.takesNulls || !args.includes(null) ? apiValue(routine.evaluate(...args)) : null);
+          const result = routine.takesNulls || !args.includes(null) ? routine.evaluate(...args) : null;
+          output.setItem(row, apiValue(result, routine.returns));
         }
         output.flush();
       } catch (error) {

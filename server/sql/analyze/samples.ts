@@ -1,6 +1,10 @@
 /** Analyzes TABLESAMPLE. */
-import { SkepError, unsupported } from '../../../catalog/errors.js';
+import type { Table } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
 import { DOUBLE, INT } from '../../../catalog/types.js';
+import { usesOldHiveHash } from '../emit/hash-buckets.js';
+import type { ScalarFunction } from '../functions/definition.js';
+import { hiveHashCode, murmurHashCode, sparkHashCode } from '../functions/hash-codes.js';
 import { filtered } from '../plan/build.js';
 import { literal, type Expr } from '../plan/expression.js';
 import type { Expression, Sample, SampledTable } from '../syntax/ast.js';
@@ -30,6 +34,12 @@ function byChance(fraction: number, sample: Sample, query: QueryContext): Expr {
   return callBuiltIn('<', [callBuiltIn('rand', seed, query, position), literal(fraction, DOUBLE)], query, position);
 }
 
+/** The hash by which the table's rows are placed, or would be, so that a sample is made of whole buckets. */
+function bucketHashOf(table: Table | undefined): ScalarFunction {
+  if (table?.buckets?.scheme === 'spark') return sparkHashCode;
+  return table && usesOldHiveHash(table.properties) ? hiveHashCode : murmurHashCode;
+}
+
 function byBucket(sample: Sample & { kind: 'bucket' }, { relation, scope }: Source, query: QueryContext): Expr {
   const { bucket, outOf, position } = sample;
   if (bucket < 1 || bucket > outOf)
@@ -41,5 +51,10 @@ function byBucket(sample: Sample & { kind: 'bucket' }, { relation, scope }: Sour
     analyzeExpr(key, { query, scope, clause: 'TABLESAMPLE' }),
   );
   if (keys.length === 0) throw new SkepError('invalid', 'TABLESAMPLE needs ON for a table without buckets', position);
-  throw unsupported('TABLESAMPLE by bucket', position);
+  const fn = bucketHashOf(relation.kind === 'scan' ? relation.table : undefined);
+  const call = (name: string, left: Expr, right: number): Expr =>
+    callBuiltIn(name, [left, literal(BigInt(right), INT)], query, position);
+  const hash: Expr = { kind: 'call', type: INT, fn, args: keys };
+  const dividend = fn.dialect === 'spark' ? call('+', call('%', hash, outOf), outOf) : call('&', hash, 0x7fffffff);
+  return call('=', call('%', dividend, outOf), bucket - 1);
 }

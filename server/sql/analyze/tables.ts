@@ -1,7 +1,7 @@
 /** Resolves a name in FROM to a common table, a table or a view. */
-import { qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
+import { allColumns, qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
-import { BIGINT, STRING, type Field } from '../../../catalog/types.js';
+import { BIGINT, STRING, structOf, TIMESTAMP, type Field } from '../../../catalog/types.js';
 import { newColumn, project } from '../plan/build.js';
 import { newAttribute, reference } from '../plan/expression.js';
 import { outputOf, type ScanColumn, type VirtualColumn } from '../plan/relation.js';
@@ -16,6 +16,17 @@ import { sameName, Scope } from './scope.js';
 export const VIRTUAL_COLUMNS: Readonly<Record<VirtualColumn, Field>> = {
   fileName: { name: 'input__file__name', type: STRING },
   blockOffset: { name: 'block__offset__inside__file', type: BIGINT },
+  fileMetadata: {
+    name: '_metadata',
+    type: structOf([
+      { name: 'file_path', type: STRING },
+      { name: 'file_name', type: STRING },
+      { name: 'file_size', type: BIGINT },
+      { name: 'file_block_start', type: BIGINT },
+      { name: 'file_block_length', type: BIGINT },
+      { name: 'file_modification_time', type: TIMESTAMP },
+    ]),
+  },
 };
 
 export function analyzeTableName(node: TableNameNode, context: QueryContext): Source {
@@ -38,9 +49,9 @@ function scanOf(table: Table, { dialect }: QueryContext): Source {
   const columns = [
     ...table.columns.map((field, index) => column(field, { kind: 'data', index })),
     ...table.partitionColumns.map((field, index) => column(field, { kind: 'partition', index })),
-    ...Object.entries(VIRTUAL_COLUMNS).map(([key, field]) =>
-      column(field, { kind: 'virtual', column: key as VirtualColumn }),
-    ),
+    ...Object.entries(VIRTUAL_COLUMNS)
+      .filter(([, field]) => !allColumns(table).some(({ name }) => sameName(name, field.name)))
+      .map(([key, field]) => column(field, { kind: 'virtual', column: key as VirtualColumn })),
   ];
   const scope = new Scope(
     columns.map(({ attribute, source }) => ({

@@ -20,24 +20,48 @@ const bytesCode = (value: Sql, start: number): Sql =>
 const textBytes = (value: Sql, type: DataType): Sql =>
   type.kind === 'binary' ? value : sql`encode(${type.kind === 'char' ? sql`rtrim(${value}, ' ')` : value})`;
 
-/** That of Java's BigDecimal, once the zeros at the end of the fraction are gone. */
-function decimalCode(value: Sql, { scale }: DecimalType): Sql {
+/** Hive drops the zeros at the end of a fraction, which changes the unscaled value and the scale. */
+function withDecimalParts(value: Sql, { scale }: DecimalType, use: (unscaled: Sql, scale: Sql) => Sql): Sql {
   const text = scale === 0 ? sql`(${value})::VARCHAR` : sql`rtrim((${value})::VARCHAR, '0')`;
   return bind(text, (digits) =>
-    bind(sql`replace('0' || ltrim(${digits}, '-'), '.', '')::HUGEINT`, (magnitude) => {
-      const words = [96, 64, 32, 0].map((shift) => sql`((${magnitude} >> ${shift}) & 4294967295)::UBIGINT`);
-      const code = lowWord(sql`${words.reduce(by31)}::BIGINT * sign(${value})`);
-      return by31(code, sql`length(split_part(${digits}, '.', 2))::UBIGINT`);
-    }),
+    bind(sql`coalesce(nullif(replace(${digits}, '.', ''), ''), '0')::HUGEINT`, (unscaled) =>
+      use(unscaled, sql`length(split_part(${digits}, '.', 2))::UBIGINT`),
+    ),
   );
 }
 
-function timestampCode(value: Sql): Sql {
-  return bind(sql`epoch_us(${value})`, (micros) => {
-    const fraction = sql`((${micros} % 1000000 + 1000000) % 1000000)`;
-    // The seconds are shifted left by 30 bits, and whatever passes the 64th is lost.
-    const seconds = sql`((${micros} - ${fraction}) // 1000000)`;
-    return sql`xor(${lowWord(sql`(${seconds} & 3) * 1073741824 + ${fraction} * 1000`)}, ${lowWord(sql`${seconds} >> 2`)})`;
+function bigDecimalCode(unscaled: Sql, scale: Sql): Sql {
+  const words = [96, 64, 32, 0].map((shift) => sql`((abs(${unscaled}) >> ${shift}) & 4294967295)::UBIGINT`);
+  return by31(lowWord(sql`${words.reduce(by31)}::BIGINT * sign(${unscaled})`), scale);
+}
+
+const withTimestampParts = (value: Sql, use: (seconds: Sql, nanos: Sql) => Sql): Sql =>
+  bind(sql`epoch_us(${value})`, (micros) =>
+    bind(sql`(${micros} % 1000000 + 1000000) % 1000000`, (fraction) =>
+      use(sql`((${micros} - ${fraction}) // 1000000)`, sql`(${fraction} * 1000)`),
+    ),
+  );
+
+/** The seconds are shifted left by 30 bits, and whatever passes the 64th is lost. */
+const timestampCode = (seconds: Sql, nanos: Sql): Sql =>
+  sql`xor(${lowWord(sql`(${seconds} & 3) * 1073741824 + ${nanos}`)}, ${lowWord(sql`${seconds} >> 2`)})`;
+
+/** Hadoop's VLong: a small value is one byte, and any other follows a byte that gives its sign and length. */
+const hadoopLong = (value: Sql): Sql =>
+  bind(value, (long) =>
+    bind(sql`unhex(hex(CASE WHEN ${long} < 0 THEN ~${long} ELSE ${long} END))`, (magnitude) => {
+      const mark = sql`(CASE WHEN ${long} < 0 THEN -120 ELSE -112 END - octet_length(${magnitude}))`;
+      return sql`CASE WHEN ${long} BETWEEN -112 AND 127 THEN ${long}::TINYINT::BIT::BLOB ELSE ${mark}::TINYINT::BIT::BLOB || ${magnitude} END`;
+    }),
+  );
+
+/** Hive's own encoding: 31 bits of the seconds, then if need be the nanoseconds backwards, and the higher bits. */
+function timestampBytes(seconds: Sql, nanos: Sql): Sql {
+  const low = (flag: number): Sql => sql`((${seconds} & 2147483647) + ${flag})::UINTEGER::BIT::BLOB`;
+  return bind(sql`reverse(lpad(${nanos}::VARCHAR, 9, '0'))::BIGINT`, (backwards) => {
+    const long = sql`${low(2 ** 31)} || ${hadoopLong(sql`~${backwards}`)} || ${hadoopLong(sql`${seconds} >> 31`)}`;
+    const short = sql`CASE WHEN ${backwards} = 0 THEN ${low(0)} ELSE ${low(2 ** 31)} || ${hadoopLong(backwards)} END`;
+    return sql`CASE WHEN ${seconds} >> 31 = 0 THEN ${short} ELSE ${long} END`;
   });
 }
 
@@ -53,7 +77,7 @@ const javaCode: ScalarHash = (value, type) => {
     case 'double':
       return longCode(murmur.doubleBits(value));
     case 'decimal':
-      return decimalCode(value, type);
+      return withDecimalParts(value, type, bigDecimalCode);
     case 'string':
     case 'char':
     case 'varchar':
@@ -63,7 +87,7 @@ const javaCode: ScalarHash = (value, type) => {
       return lowWord(murmur.epochDays(value));
     case 'timestamp':
     case 'timestamp_ntz':
-      return timestampCode(value);
+      return withTimestampParts(value, timestampCode);
     case 'interval_day_time':
       return dayTimeCode(value);
     case 'interval':
@@ -106,8 +130,16 @@ const murmurCode: ScalarHash = (value, type) => {
       return murmurBytes(sql`(${value})::BIT::BLOB`);
     case 'bigint':
       return murmurLong(value);
+    // Hive converts the bits to a floating-point number again, and hashes the bits of that.
+    case 'float':
+      return murmurWords(lowWord(sql`(${murmur.floatBits(value)})::FLOAT::BIT::INTEGER`));
     case 'double':
-      return murmurLong(murmur.doubleBits(value));
+      return murmurLong(sql`(${murmur.doubleBits(value)})::DOUBLE::BIT::BIGINT`);
+    case 'decimal':
+      return murmurBytes(withDecimalParts(value, type, murmur.shortestBytes));
+    case 'timestamp':
+    case 'timestamp_ntz':
+      return murmurBytes(withTimestampParts(value, timestampBytes));
     case 'string':
     case 'char':
     case 'varchar':
@@ -136,7 +168,7 @@ function hashPresent(value: Sql, type: DataType, scalar: ScalarHash): Sql {
     );
   const entryHash = lambda(
     (entry) =>
-      sql`xor(${hashValue(sql`(${entry}).key`, type.key, scalar)}, ${hashValue(sql`(${entry}).value`, type.value, scalar)})`,
+      sql`xor(${hashValue(sql`(${entry}).key`, type.key, scalar)}, ${hashValue(sql`(${entry}).value`, type.value, javaCode)})`,
   );
   return foldWords(sql`list_transform(map_entries(${value}), ${entryHash})`, word(0), (sum, next) =>
     wrap(sql`${sum} + ${next}`),

@@ -59,3 +59,7 @@ export const epochDays = (date: Sql): Sql => sql`(${date} - DATE '1970-01-01')`;
 
 /** Of a DECIMAL, as a HUGEINT. */
 export const unscaled = (value: Sql): Sql => sql`replace((${value})::VARCHAR, '.', '')::HUGEINT`;
+
+/** The fewest big-endian bytes of a HUGEINT that keep its sign, as Java's BigInteger gives them. */
+export const shortestBytes = (value: Sql): Sql =>
+  sql`unhex(regexp_replace(lpad(hex(${value}), 32, '0'), '^(?:00)+([0-7])|^(?:FF)+([89A-F])', '\1\2'))`;

@@ -11,6 +11,7 @@ import {
   highWord,
   lowWord,
   mixBlock,
+  shortestBytes,
   signedWord,
   unscaled,
   word,
@@ -36,10 +37,6 @@ const hashBytes = (value: Sql, seed: Sql): Sql =>
     const { blocks, tail } = blocksOf(blob);
     return finish(foldWords(sql`list_concat(${blocks}, ${tail})`, seed, mixBlock), sql`octet_length(${blob})`);
   });
-
-/** The fewest big-endian bytes that keep the sign, as Java's BigInteger gives them. */
-const shortestBytes = (value: Sql): Sql =>
-  sql`unhex(regexp_replace(lpad(hex(${value}), 32, '0'), '^(?:00)+([0-7])|^(?:FF)+([89A-F])', '\1\2'))`;
 
 const hashDecimal = (value: Sql, { precision }: DecimalType, seed: Sql): Sql =>
   precision <= LONG_DIGITS ? hashLong(unscaled(value), seed) : hashBytes(shortestBytes(unscaled(value)), seed);

@@ -1,7 +1,7 @@
 import type { DataType } from '../../../catalog/types.js';
 import { joinSql, Sql, type SqlPart } from './sql.js';
 
-/** BOOLEAN is a boolean, INT and DOUBLE numbers, BIGINT a bigint, STRING a string, BINARY bytes, ARRAY an array. */
+/** BOOLEAN is a boolean, INT and DOUBLE numbers, BIGINT a bigint, STRING a string, and so on as for `Value`. */
 export type RoutineValue = null | boolean | number | bigint | string | Uint8Array | readonly RoutineValue[];
 
 /** A scalar function in JavaScript. It is some 40 times slower than native SQL: keep it for what SQL cannot say. */

@@ -18,6 +18,8 @@ import * as explosions from './generators/explode.js';
 import * as arithmetic from './operators/arithmetic.js';
 import * as comparisons from './operators/comparisons.js';
 import * as constructors from './operators/constructors.js';
+import * as avro from './avro.js';
+import * as hashCodes from './hash-codes.js';
 import * as logic from './operators/logic.js';
 import * as session from './session.js';
 
@@ -39,6 +41,8 @@ export const families: readonly FunctionFamily[] = [
   family('Conditionals and conversions', conditionals, conversions),
 
   family('Arrays and maps', arrays, reshaping, sequence, maps, lambdas),
+
+  family('Hash codes and Avro', hashCodes, avro),
 
   family('Aggregates', basicAggregates, counting, selection, statistics, percentiles),
 

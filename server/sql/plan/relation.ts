@@ -4,7 +4,7 @@ import type { Field } from '../../../catalog/types.js';
 import type { AggregateFunction, GeneratorFunction, WindowFunction } from '../functions/definition.js';
 import type { Attribute, Expr, SortKey } from './expression.js';
 
-export type VirtualColumn = 'fileName' | 'blockOffset';
+export type VirtualColumn = 'fileName' | 'blockOffset' | 'fileMetadata';
 
 export interface ScanColumn {
   readonly attribute: Attribute;

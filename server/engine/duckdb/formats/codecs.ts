@@ -11,7 +11,7 @@ import type { Settings } from '../../../settings/settings.js';
 import { isSequenceFile } from '../../formats.js';
 import { decodeFiles, encodeRows, layoutOf, readDecoded } from './decoded.js';
 import { digestOf, identityOf } from './file-facts.js';
-import type { FormatContext, FormatFactory, FormatSpec, ScanRequest } from './format.js';
+import { sourceColumn, type FormatContext, type FormatFactory, type FormatSpec, type ScanRequest } from './format.js';
 import { compressesOutput, outputCodec, SOURCE_SETTINGS } from './settings.js';
 
 interface Output {
@@ -28,7 +28,7 @@ interface CodecFormat {
     request: ScanRequest,
     files: readonly DataFile[],
     context: FormatContext,
-  ): Promise<ReadLayout>;
+  ): ReadLayout | Promise<ReadLayout>;
 }
 
 function codecFormat(codec: CodecName, format: CodecFormat): FormatFactory {
@@ -44,8 +44,9 @@ function codecFormat(codec: CodecName, format: CodecFormat): FormatFactory {
 
     async scan(files, request) {
       const plain = layoutOf(spec, context);
-      const layout = (await format.refine?.(plain, request, files, context)) ?? plain;
-      return readDecoded(await decodeFiles(codec, files, layout, context), request.columns, spec, context);
+      const layout: ReadLayout = (await format.refine?.(plain, request, files, context)) ?? plain;
+      const reads = readDecoded(await decodeFiles(codec, files, layout, context), request.columns, spec, context);
+      return layout.withOffsets ? reads.map((read) => ({ ...read, offset: sourceColumn(spec.columns.length) })) : reads;
     },
 
     writer(table) {
@@ -65,6 +66,7 @@ export function lineSerde(codec: CodecName): FormatFactory {
       const ending = chosenCodec(new Options(overrides))?.ending ?? '';
       return { overrides, extension: isSequenceFile(storage) ? '' : ending };
     },
+    refine: (layout, { withOffsets }) => (withOffsets && !layout.inSequenceFile ? { ...layout, withOffsets } : layout),
   });
 }
 
@@ -79,9 +81,7 @@ export const recordSource = (codec: 'csv' | 'json'): FormatFactory =>
     output: textOutput(`.${codec}`),
     refine(layout, { columns }) {
       const malformed = new MalformedRecords(layout.columns, new Options(layout.properties));
-      return Promise.resolve(
-        malformed.dependsOn(columns) ? { ...layout, used: columns.toSorted((a, b) => a - b) } : layout,
-      );
+      return malformed.dependsOn(columns) ? { ...layout, used: columns.toSorted((a, b) => a - b) } : layout;
     },
   });
 

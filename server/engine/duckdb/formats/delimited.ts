@@ -107,7 +107,7 @@ export const delimitedText: FormatFactory = (spec, context) => {
 
     async scan(files, request) {
       const types = request.columns.map((index) => spec.columns[index].type);
-      if (!suitsNativeReader(layout, types)) return byCodec.scan(files, request);
+      if (request.withOffsets || !suitsNativeReader(layout, types)) return byCodec.scan(files, request);
       const isPlain = await plainFiles(files, layout, context);
       const [plain, odd] = [true, false].map((wanted) => [...files.keys()].filter((i) => isPlain[i] === wanted));
       const decoded =

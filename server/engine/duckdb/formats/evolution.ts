@@ -27,7 +27,7 @@ export function indexOfName(fields: readonly { readonly name: string }[], name: 
 }
 
 /** Whether the table is read and written as by Spark's own code, or else as by a SerDe of Hive's. */
-export const followsSpark = ({ storage }: FormatSpec, { dialect }: Emitter): boolean =>
+export const followsSpark = ({ storage }: Pick<FormatSpec, 'storage'>, { dialect }: Emitter): boolean =>
   storage.kind === 'source' ||
   (FORMAT_RULES[dialect].nativeColumnarFormats && ['parquet', 'orc'].includes(formatName(storage)));
 

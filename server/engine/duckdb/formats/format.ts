@@ -37,6 +37,8 @@ export interface ScanRequest {
   readonly columns: readonly number[];
   /** Rows that fail one of these may be left out. */
   readonly comparisons: readonly Comparison[];
+  /** Whether to tell where in its file each row starts. */
+  readonly withOffsets: boolean;
 }
 
 /** Files that one call of a DuckDB table function reads. */
@@ -47,6 +49,8 @@ export interface FileRead {
   readonly origins: readonly number[];
   /** The value of a requested column, in its declared type. */
   column(index: number): Sql;
+  /** Present if offsets were requested and the format has them. */
+  readonly offset?: Sql;
 }
 
 export interface FileWriter {

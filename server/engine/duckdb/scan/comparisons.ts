@@ -31,11 +31,6 @@ function readings(condition: Expr): (readonly [Expr, Operator, readonly Expr[]])
   const { name } = condition.fn;
   const [first, ...rest] = condition.args;
   if (name === 'in') return [[first, '=', rest]];
-  if (name === 'between')
-    return [
-      [first, '>=', [rest[0]]],
-      [first, '<=', [rest[1]]],
-    ];
   if (!Object.hasOwn(MIRRORED, name)) return [];
   return [
     [first, name as Operator, rest],

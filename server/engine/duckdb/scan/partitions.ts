@@ -8,17 +8,32 @@ import type { Emitter } from '../../../sql/emit/emitter.js';
 import { renderExpr } from '../../../sql/emit/expressions.js';
 import { columnName, joinSql, lambda, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
 import { duckType } from '../../../sql/emit/types.js';
+import type { Attribute } from '../../../sql/plan/expression.js';
 import type { Scan } from '../../../sql/plan/relation.js';
 import { columnsUsed, hasSubquery } from '../../../sql/plan/traversal.js';
 import type { TableFiles } from '../../engine.js';
+import { followsSpark } from '../formats/evolution.js';
 import type { FormatContext } from '../formats/format.js';
 import { comparisonsOf, type Comparison } from './comparisons.js';
 
+/** Hive's readers give a text column's default partition its folder's name, and Spark's own give NULL. */
+export function partitionTexts(
+  scan: Scan,
+  attribute: Attribute,
+  texts: PartitionValues,
+  emitter: Emitter,
+): PartitionValues {
+  const isTested = scan.conditions.some((condition) => columnsUsed(condition).has(attribute.id));
+  const readsAsNull =
+    !isText(attribute.type) ||
+    followsSpark(scan.table, emitter) ||
+    (isTested && FORMAT_RULES[emitter.dialect].testsDefaultPartitionAsNull);
+  return readsAsNull ? texts : texts.map((text) => text ?? DEFAULT_PARTITION);
+}
+
 /** A constant list of the texts as values of the type. */
-export function partitionValues(texts: PartitionValues, type: DataType, emitter: Emitter): Sql {
-  const missing =
-    isText(type) && FORMAT_RULES[emitter.dialect].namesDefaultPartition ? stringLiteral(DEFAULT_PARTITION) : sql`NULL`;
-  const list = sql`[${joinSql(texts.map((text) => (text === null ? missing : stringLiteral(text))))}]::VARCHAR[]`;
+export function valueList(texts: PartitionValues, type: DataType, emitter: Emitter): Sql {
+  const list = sql`[${joinSql(texts.map((text) => (text === null ? sql`NULL` : stringLiteral(text))))}]::VARCHAR[]`;
   if (type.kind === 'string' || type.kind === 'varchar') return list;
   // The dialect's cast takes DuckDB far longer to plan than its own, which agrees on these forms.
   const plainForm = isIntegral(type) ? /^-?\d+$/ : type.kind === 'date' ? /^[1-9]\d{3}-\d\d-\d\d$/ : undefined;
@@ -63,11 +78,8 @@ export async function neededPartitions(
   if (conditions.length === 0 || columns.length === 0 || partitions.length === 0) return partitions;
 
   const values = columns.map(({ attribute, index }) => {
-    const list = partitionValues(
-      partitions.map((partition) => partition.values[index]),
-      attribute.type,
-      emitter,
-    );
+    const stored = partitions.map((partition) => partition.values[index]);
+    const list = valueList(partitionTexts(scan, attribute, stored, emitter), attribute.type, emitter);
     return sql`unnest(${list}) AS ${columnName(attribute)}`;
   });
   const all = sql`SELECT unnest(range(${partitions.length})) AS position, ${joinSql(values)}`;

@@ -1,19 +1,17 @@
 /** Turns a scan of a table into a SELECT over exactly the files that it needs. */
 import type { DataFile, Partition } from '../../../../catalog/descriptors.js';
-import { unsupported } from '../../../../catalog/errors.js';
-import { STRING, type DataType } from '../../../../catalog/types.js';
 import { inParallel } from '../../../../catalog/warehouse/file-store.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
 import { columnName, joinSql, sql, type Sql } from '../../../sql/emit/sql.js';
 import { typedNull } from '../../../sql/emit/types.js';
 import type { Scan, ScanColumn } from '../../../sql/plan/relation.js';
 import type { TableFiles } from '../../engine.js';
-import { fileUri } from '../../formats.js';
 import { groupIndexes, type FileRead, type FormatContext } from '../formats/format.js';
 import { openFormat } from '../formats/registry.js';
 import { bucketFilter } from './buckets.js';
 import { comparisonsOf } from './comparisons.js';
-import { neededPartitions, partitionValues } from './partitions.js';
+import { perFile, virtualColumn } from './file-columns.js';
+import { neededPartitions, partitionTexts } from './partitions.js';
 
 export interface TableFile {
   readonly file: DataFile;
@@ -35,29 +33,19 @@ export const selectList = (scan: Scan, valueOf: (column: ScanColumn) => Sql): Sq
     ? sql`NULL`
     : joinSql(scan.columns.map((column) => sql`${valueOf(column)} AS ${columnName(column.attribute)}`));
 
-/** A value that is the same for all the rows of a file. `texts` go by DuckDB's `file_index`. */
-function perFile(texts: readonly (string | null)[], type: DataType, emitter: Emitter): Sql {
-  if (texts.every((text) => text === texts[0])) return sql`(${partitionValues([texts[0]], type, emitter)})[1]`;
-  return sql`(${partitionValues(texts, type, emitter)})[file_index::BIGINT + 1]`;
-}
-
 function selectFrom(read: FileRead, files: readonly TableFile[], scan: Scan, emitter: Emitter): Sql {
   const origins = read.origins.map((origin) => files[origin]);
   const columns = selectList(scan, ({ attribute, source }) => {
-    if (source.kind === 'virtual') {
-      if (source.column === 'blockOffset') throw unsupported('BLOCK__OFFSET__INSIDE__FILE');
-      return perFile(
-        origins.map(({ file }) => fileUri(file.path, emitter.dialect)),
-        STRING,
+    if (source.kind === 'virtual')
+      return virtualColumn(
+        source.column,
+        read,
+        origins.map(({ file }) => file),
         emitter,
       );
-    }
     if (source.kind === 'data') return read.column(source.index);
-    return perFile(
-      origins.map(({ partition }) => partition.values[source.index]),
-      attribute.type,
-      emitter,
-    );
+    const stored = origins.map(({ partition }) => partition.values[source.index]);
+    return perFile(partitionTexts(scan, attribute, stored, emitter), attribute.type, emitter);
   });
   return sql`SELECT ${columns} FROM ${read.from}`;
 }
@@ -68,6 +56,7 @@ export async function selectFiles(scan: Scan, files: readonly TableFile[], conte
   const request = {
     columns: scan.columns.flatMap(({ source }) => (source.kind === 'data' ? source.index : [])),
     comparisons: comparisonsOf(scan, 'data'),
+    withOffsets: scan.columns.some(({ source }) => source.kind === 'virtual' && source.column === 'blockOffset'),
   };
   const selects: Sql[] = [];
   for (const indexes of groupIndexes(files, ({ partition }) => JSON.stringify(partition.storage))) {
