@@ -1,4 +1,3 @@
-import { isIPv6 } from 'node:net';
 import { parseArgs } from 'node:util';
 import { startServer } from '../server/server.js';
 import { BACKEND_FLAGS, BACKEND_USAGE, backendOptions, serverSettings } from './backend-options.js';
@@ -54,7 +53,7 @@ export async function run(args: readonly string[]): Promise<void> {
     httpPort: portNumber(flags['http-port'] ?? settings.raw('hive.server2.thrift.http.port') ?? '10001'),
     warn: console.error,
   });
-  const address = isIPv6(host) ? `[${host}]` : host;
+  const address = host.includes(':') ? `[${host}]` : host;
   console.log(`Skep is ready (${settings.dialect} dialect, data in ${options.dataDirectory})
   Thrift  jdbc:hive2://${address}:${server.port}/default
   HTTP    http://${address}:${server.httpPort}`);
