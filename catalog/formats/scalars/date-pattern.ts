@@ -152,17 +152,39 @@ const LETTERS: Readonly<Record<string, (count: number) => Part>> = {
 
 export const escapeRegex = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/-]/g, '\\$&');
 
+export interface PatternToken {
+  /** A letter that stands `count` times in a row, or else literal `text`, or else a bracket of an optional part. */
+  readonly letter?: string;
+  readonly count: number;
+  readonly text: string;
+  readonly bracket?: '[' | ']';
+}
+
+export function patternTokens(pattern: string): PatternToken[] {
+  return [...pattern.matchAll(/'((?:[^']|'')*)'|([a-zA-Z])\2*|[^]/gu)].map(([token, quoted, letter]) => {
+    if (token === '[' || token === ']') return { count: 1, text: '', bracket: token };
+    if (letter) return { letter, count: token.length, text: '' };
+    return { count: 1, text: quoted === undefined ? token : quoted.replaceAll("''", "'") || "'" };
+  });
+}
+
 /** The parts, with `[` and `]` around the optional ones. */
 function partsOf(pattern: string): (Part | '[' | ']')[] {
-  return [...pattern.matchAll(/'((?:[^']|'')*)'|([a-zA-Z])\2*|[^]/g)].map(([token, quoted, letter]) => {
-    if (token === '[' || token === ']') return token;
-    if (letter) {
-      if (!LETTERS[letter]) throw unsupported(`the letter '${letter}' in the pattern '${pattern}' of a file's option`);
-      return LETTERS[letter](token.length);
-    }
-    const text = quoted === undefined ? token : quoted.replaceAll("''", "'") || "'";
-    return { matches: escapeRegex(text), print: () => text };
+  return patternTokens(pattern).map(({ letter, count, text, bracket }) => {
+    if (!letter) return bracket ?? { matches: escapeRegex(text), print: () => text };
+    if (!LETTERS[letter]) throw unsupported(`the letter '${letter}' in the date pattern '${pattern}' here`);
+    return LETTERS[letter](count);
   });
+}
+
+export interface ParsingRules {
+  /** As Java's old SimpleDateFormat: a number that stands alone may have any length, and text may follow the pattern. */
+  readonly loose?: boolean;
+  /** Whether the pattern must give a whole date, and a half-day's hour its half, to count. */
+  readonly needsDate?: boolean;
+  /** Whether a day up to 31 that the month lacks becomes its last. */
+  readonly clampsDay?: boolean;
+  readonly trims?: boolean;
 }
 
 const EPOCH: Moment = {
@@ -205,17 +227,38 @@ export function instantFinder(zone: string | undefined): InstantFinder {
 }
 
 /** Gives microseconds since 1970, or undefined for text that the pattern does not take. */
-export function patternParser(pattern: string, zone?: string): (text: string) => bigint | undefined {
+export function patternParser(
+  pattern: string,
+  zone?: string,
+  rules: ParsingRules = {},
+): (text: string) => bigint | undefined {
   const all = partsOf(pattern);
   const parts = all.filter((part) => typeof part !== 'string');
-  const source = all.map((part) => (part === '[' ? '(?:' : part === ']' ? ')?' : `(${part.matches})`));
-  const expression = new RegExp(`^${source.join('')}$`, 'i');
+  const isNumber = (part?: Part | string): boolean => typeof part === 'object' && part.matches.startsWith('\\d');
+  const source = all.map((part, i) => {
+    if (typeof part === 'string') return part === '[' ? '(?:' : ')?';
+    return rules.loose && isNumber(part) && !isNumber(all[i + 1]) ? '(\\d+)(?!\\d)' : `(${part.matches})`;
+  });
+  const expression = new RegExp(`^${source.join('')}${rules.loose ? '' : '$'}`, 'i');
+  const letters = patternTokens(pattern)
+    .map(({ letter }) => letter)
+    .join('');
+  if (rules.needsDate && !/^(?=.*[yu])((?=.*[ML])(?=.*d)|.*D)/.test(letters)) return () => undefined;
+  const lacksHalfDay = rules.needsDate && /^[^a]*[hK][^a]*$/.test(letters);
   const instantOf = instantFinder(zone);
   return (text) => {
-    const match = expression.exec(text);
+    const match = expression.exec(rules.trims ? text.trim() : text);
     if (!match) return undefined;
     const moment = { ...EPOCH };
     parts.forEach((part, i) => match[i + 1] !== undefined && part.take?.(moment, match[i + 1]));
+    if (lacksHalfDay) Object.assign(moment, { hour: 0, minute: 0, second: 0, fraction: '' });
+    while (
+      rules.clampsDay &&
+      moment.day > 28 &&
+      moment.day <= 31 &&
+      validDay(moment.year, moment.month, moment.day) === undefined
+    )
+      moment.day--;
     const wallClock = wallClockOf(moment);
     return wallClock === undefined ? undefined : instantOf(wallClock, moment.zone);
   };

@@ -10,6 +10,12 @@ import * as lambdas from './collections/lambdas.js';
 import * as maps from './collections/maps.js';
 import * as reshaping from './collections/reshaping.js';
 import * as sequence from './collections/sequence.js';
+import * as calendar from './datetime/calendar.js';
+import * as castFormat from './datetime/cast-format.js';
+import * as datetimeConstructors from './datetime/constructors.js';
+import * as datetimeFields from './datetime/fields.js';
+import * as datetimeText from './datetime/text.js';
+import * as zones from './datetime/zones.js';
 import * as stack from './generators/stack.js';
 import * as windows from './windows.js';
 import * as conditionals from './conditionals.js';
@@ -39,6 +45,8 @@ export const families: readonly FunctionFamily[] = [
   family('Operators', arithmetic, comparisons, logic, constructors),
 
   family('Conditionals and conversions', conditionals, conversions),
+
+  family('Dates and times', datetimeFields, calendar, datetimeText, castFormat, zones, datetimeConstructors),
 
   family('Arrays and maps', arrays, reshaping, sequence, maps, lambdas),
 

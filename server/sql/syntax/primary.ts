@@ -1,11 +1,10 @@
 /** Parses the expressions that need no precedence: names, CASE, CAST, parentheses and subqueries. */
-import { unsupported } from '../../../catalog/errors.js';
 import { syntaxRules } from '../../dialects/syntax.js';
 import type { CaseNode, Expression } from './ast.js';
 import { parseCall } from './calls.js';
 import type { TokenCursor } from './cursor.js';
 import { parseDataType } from './data-types.js';
-import { parseExpression } from './expressions.js';
+import { operator, parseExpression } from './expressions.js';
 import { atIntervalUnit, parseComputedInterval, parseLiteral } from './literals.js';
 import { atParenthesizedQuery, parseQuery } from './queries.js';
 
@@ -69,7 +68,10 @@ function parseCast(cursor: TokenCursor): Expression {
     const operand = parseExpression(cursor);
     cursor.expect('AS');
     const type = parseDataType(cursor);
-    if (cursor.at('FORMAT')) throw unsupported('CAST with FORMAT', cursor.position);
+    if (cursor.accept('FORMAT')) {
+      const typed: Expression = { kind: 'cast', operand: { kind: 'null', position }, type, position };
+      return operator('cast_format', [operand, typed, { kind: 'string', value: cursor.string(), position }], position);
+    }
     return { kind: 'cast', operand, type, orNull: key === 'TRY_CAST', position };
   });
 }

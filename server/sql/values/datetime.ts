@@ -74,16 +74,19 @@ function timeOfDay({ hour = '0', minute = '0', second = '0', fraction = '' }: Fi
   return BigInt(seconds) * MICROS_PER_SECOND + BigInt(fraction.slice(0, 6).padEnd(6, '0'));
 }
 
-const unshifts = new Map<string, (micros: bigint) => bigint>();
-
-export function instantOf(wallClock: bigint, zone: string): bigint {
-  const unshift = unshifts.get(zone) ?? zoneUnshift(zone);
-  unshifts.set(zone, unshift);
-  return unshift(wallClock);
+function perZone(makeShift: (zone: string) => (micros: bigint) => bigint): (micros: bigint, zone: string) => bigint {
+  const shifts = new Map<string, (micros: bigint) => bigint>();
+  return (micros, zone) => {
+    const shift = shifts.get(zone) ?? makeShift(zone);
+    shifts.set(zone, shift);
+    return shift(micros);
+  };
 }
 
+export const instantOf = perZone(zoneUnshift);
+export const wallClockOf = perZone(zoneShift);
 export const todayIn = (zone: string, epochMs: number): bigint =>
-  zoneShift(zone)(BigInt(epochMs) * 1000n) / MICROS_PER_DAY;
+  wallClockOf(BigInt(epochMs) * 1000n, zone) / MICROS_PER_DAY;
 
 /** Microseconds since 1970. Without a `zone` the result is a wall-clock time, and a zone in the text is ignored. */
 export function parseTimestamp(text: string, dialect: DialectName, zone?: string): bigint | undefined {

@@ -1,0 +1,172 @@
+/** The current time, and moves between time zones. */
+import type { DialectName } from '../../../../catalog/descriptors.js';
+import { SkepError } from '../../../../catalog/errors.js';
+import {
+  BIGINT,
+  DATE,
+  decimal,
+  INT,
+  isIntegral,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  type DataType,
+} from '../../../../catalog/types.js';
+import { normalizeZone } from '../../../../catalog/zones.js';
+import { datetimeRules } from '../../../dialects/datetimes.js';
+import { sessionZone, timestampZone } from '../../../settings/time-zone.js';
+import { defineRoutine } from '../../emit/routine.js';
+import { sql, stringLiteral, type Sql } from '../../emit/sql.js';
+import { instantSql, wallClockSql } from '../../emit/zones.js';
+import { literal } from '../../plan/expression.js';
+import { instantOf, todayIn, wallClockOf } from '../../values/datetime.js';
+import {
+  defineDerived,
+  defineFunction,
+  type CallSite,
+  type DerivedFunction,
+  type Operand,
+  type ScalarFunction,
+} from '../definition.js';
+
+const knownZones = new Map<string, string | undefined>();
+
+function zoneNamed(name: string, dialect: DialectName): string {
+  if (knownZones.size > 1000) knownZones.clear();
+  if (!knownZones.has(name)) knownZones.set(name, normalizeZone(name));
+  const zone = knownZones.get(name);
+  if (datetimeRules[dialect].unknownZoneIsUtc) return zone === undefined || /^(UTC?)?[+-]/.test(name) ? 'UTC' : zone;
+  if (zone === undefined) throw new SkepError('badValue', `'${name}' is not a time zone`);
+  return zone;
+}
+
+function mover(
+  name: string,
+  native: (moment: Sql, zone: string) => Sql,
+  move: (micros: bigint, zone: string) => bigint,
+): (moment: Sql, zone: Operand, dialect: DialectName) => Sql {
+  const perRow = defineRoutine({
+    name,
+    parameters: [BIGINT, STRING, STRING],
+    returns: BIGINT,
+    evaluate: (micros, zone, dialect) => move(micros as bigint, zoneNamed(zone as string, dialect as DialectName)),
+  });
+  return (moment, zone, dialect) =>
+    typeof zone.constant === 'string'
+      ? native(moment, zoneNamed(zone.constant, dialect))
+      : sql`make_timestamp(${perRow(sql`epoch_us(${moment})`, zone.sql, stringLiteral(dialect))})`;
+}
+
+const toWallClock = mover('to_wall_clock', wallClockSql, wallClockOf);
+const toInstant = mover('to_instant', instantSql, instantOf);
+
+const zoneMove = (name: string, move: typeof toInstant, doc: string, gives: string): ScalarFunction =>
+  defineFunction({
+    name,
+    signature: { timestamp: [TIMESTAMP, 'numeric'], zone: STRING },
+    // Hive takes a whole number as milliseconds, and any other as seconds.
+    coerce: ({ args: [moment, zone], cast, call }) => [
+      isIntegral(moment.type) ? call('timestamp_millis', moment) : cast(moment, TIMESTAMP),
+      zone,
+    ],
+    returns: TIMESTAMP,
+    duckdb: ([moment, zone], { dialect }) => move(moment.sql, zone, dialect),
+    doc,
+    examples: [{ call: `${name}('2024-07-01 12:00:00', 'Europe/Paris')`, gives }],
+  });
+
+export const zoneMoves = [
+  zoneMove(
+    'from_utc_timestamp',
+    toWallClock,
+    "What the zone's clocks show at a time given in UTC.",
+    '2024-07-01 14:00:00',
+  ),
+  zoneMove(
+    'to_utc_timestamp',
+    toInstant,
+    "The time in UTC at which the zone's clocks show the given one.",
+    '2024-07-01 10:00:00',
+  ),
+];
+
+export const convertTimezone = defineFunction({
+  name: 'convert_timezone',
+  dialect: 'spark',
+  signature: { zone: STRING, target: 'scalar', 'timestamp?': TIMESTAMP_NTZ },
+  coerce({ args, cast, settings }) {
+    const [from, to, moment] = args.length === 3 ? args : [literal(sessionZone(settings), STRING), ...args];
+    return [from, cast(to, STRING), cast(moment, TIMESTAMP_NTZ)];
+  },
+  returns: TIMESTAMP_NTZ,
+  duckdb: ([from, to, moment], { dialect }) => toWallClock(toInstant(moment.sql, from, dialect), to, dialect),
+  doc: "Moves a wall-clock time from one zone to another. Given one zone, it moves from the session's to that.",
+  examples: [{ call: "convert_timezone('Asia/Tokyo', 'UTC', '2024-07-01 12:00:00')", gives: '2024-07-01 03:00:00' }],
+});
+
+const timestampOfParts = (name: string, type: DataType, aliases: string[]): ScalarFunction =>
+  defineFunction({
+    name,
+    aliases,
+    dialect: 'spark',
+    signature: {
+      ...{ year: INT, month: INT, day: INT, hour: INT, minute: INT, second: decimal(16, 6) },
+      ...(type.kind === 'timestamp' && { 'zone?': STRING }),
+    },
+    returns: type,
+    duckdb([year, month, day, hour, minute, second, zone], { dialect, timestampZone }) {
+      const isValid = sql`${hour.sql} BETWEEN 0 AND 23 AND ${minute.sql} BETWEEN 0 AND 59 AND ${second.sql} BETWEEN 0 AND 60`;
+      const time = sql`to_microseconds((((${hour.sql} * 60 + ${minute.sql}) * 60 + ${second.sql}) * 1000000)::BIGINT)`;
+      const wallClock = sql`CASE WHEN ${isValid} THEN TRY(make_date(${year.sql}, ${month.sql}, ${day.sql}) + ${time}) END`;
+      return zone
+        ? toInstant(wallClock, zone, dialect)
+        : instantSql(wallClock, type.kind === 'timestamp' ? timestampZone : 'UTC');
+    },
+    doc: `The ${type.kind.toUpperCase()} with these fields, or NULL if there is none.`,
+    examples: [{ call: `${name}(2024, 2, 29, 23, 59, 60)`, gives: '2024-03-01 00:00:00' }],
+  });
+
+export const timestampsOfParts = [
+  timestampOfParts('make_timestamp', TIMESTAMP, ['make_timestamp_ltz']),
+  timestampOfParts('make_timestamp_ntz', TIMESTAMP_NTZ, []),
+];
+
+const localNow = ({ settings, startedAt }: CallSite): bigint =>
+  wallClockOf(BigInt(startedAt) * 1000n, sessionZone(settings));
+
+const current = (
+  [name, ...aliases]: string[],
+  doc: string,
+  expand: DerivedFunction['expand'],
+  dialect?: DialectName,
+): DerivedFunction =>
+  defineDerived({
+    name,
+    aliases,
+    dialect,
+    signature: {},
+    expand,
+    doc,
+    examples: [{ call: `${name}() = ${name}()`, gives: true }],
+  });
+
+export const currents = [
+  current(['current_date', 'curdate'], "The date at the statement's start.", (call) =>
+    literal(todayIn(sessionZone(call.settings), call.startedAt), DATE),
+  ),
+  current(['current_timestamp', 'now'], "The time at the statement's start.", (call) =>
+    literal(timestampZone(call.settings) === 'UTC' ? localNow(call) : BigInt(call.startedAt) * 1000n, TIMESTAMP),
+  ),
+  current(
+    ['localtimestamp'],
+    "The wall-clock time at the statement's start.",
+    (call) => literal(localNow(call), TIMESTAMP_NTZ),
+    'spark',
+  ),
+  current(
+    ['current_timezone'],
+    "The session's time zone.",
+    ({ settings }) => literal(sessionZone(settings), STRING),
+    'spark',
+  ),
+];
