@@ -3,11 +3,15 @@ import { defineSetting, type Settings, type SettingType } from './settings.js';
 
 export { fixedOffsetMinutes } from '../../catalog/zones.js';
 
-export const machineZone = normalizeZone(process.env.TZ ?? '') ?? Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC';
+export let knownMachineZone: string | undefined;
+
+/** Found on first use, since asking Intl takes 20 ms. */
+const machineZone = (): string =>
+  (knownMachineZone ??= normalizeZone(process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone) ?? 'UTC');
 
 const zone: SettingType<string> = {
   expected: 'a time zone such as UTC, +05:30 or Europe/Paris',
-  parse: (value) => (value.toUpperCase() === 'LOCAL' ? machineZone : normalizeZone(value)),
+  parse: (value) => (value.toUpperCase() === 'LOCAL' ? machineZone() : normalizeZone(value)),
 };
 
 const zoneSettings = {
@@ -28,7 +32,7 @@ const zoneSettings = {
 /** The session's time zone, normalized. */
 export function sessionZone(settings: Settings): string {
   const chosen = settings.get(zoneSettings[settings.dialect]);
-  return chosen === 'LOCAL' ? machineZone : chosen;
+  return chosen === 'LOCAL' ? machineZone() : chosen;
 }
 
 /** The zone in which a TIMESTAMP, held in UTC, is shown. Hive's is a wall-clock time, so it never shifts. */

@@ -55,7 +55,7 @@ export function renderExpr(expr: Expr, context: RenderContext): Sql {
 
 /** Conditions stay bare, so that DuckDB can split and push them. */
 export const typed = (value: Sql, type: DataType): Sql =>
-  type.kind === 'boolean' ? sql`(${value})` : sql`(${value})::${duckType(type)}`;
+  type.kind === 'boolean' ? sql`(${value})` : sql`CAST(${value} AS ${duckType(type)})`;
 
 export function operandOf(arg: Expr, value: Sql, context: RenderContext): Operand {
   const apply = (...values: Sql[]): Sql => {

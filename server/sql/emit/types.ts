@@ -59,4 +59,4 @@ export function duckType(type: DataType): Sql {
   }
 }
 
-export const typedNull = (type: DataType): Sql => sql`NULL::${duckType(type)}`;
+export const typedNull = (type: DataType): Sql => sql`CAST(NULL AS ${duckType(type)})`;

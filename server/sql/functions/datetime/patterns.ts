@@ -185,7 +185,7 @@ export function parseSql(
   const keys = [zone ?? '', emitter.dialect, policyOf(emitter)].map(stringLiteral);
   const slow = (subject: Sql): Sql => sql`make_timestamp(${parseInJavaScript(subject, pattern.sql, ...keys)})`;
   const native = typeof pattern.constant === 'string' ? asDirectives(pattern.constant) : undefined;
-  const directives = native?.format.match(/%./g) ?? [];
+  const directives: string[] = native?.format.match(/%./g) ?? [];
   const isPlainDate =
     ['%Y', '%m', '%d'].every((part) => directives.includes(part)) && new Set(directives).size === directives.length;
   if (!native || !isPlainDate) return slow(text);
