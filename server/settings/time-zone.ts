@@ -6,7 +6,7 @@ export { fixedOffsetMinutes } from '../../catalog/zones.js';
 export let knownMachineZone: string | undefined;
 
 /** Found on first use, since asking Intl takes 20 ms. */
-const machineZone = (): string =>
+export const machineZone = (): string =>
   (knownMachineZone ??= normalizeZone(process.env.TZ || Intl.DateTimeFormat().resolvedOptions().timeZone) ?? 'UTC');
 
 const zone: SettingType<string> = {

@@ -32,7 +32,7 @@ export function layoutOf(spec: FormatSpec, { emitter }: FormatContext, overrides
     columns: spec.columns.map(({ name, type }) => ({ name, type })),
     properties: { ...spec.properties, ...overrides },
     rules: { serdeVersion, julianUnlessMarked, instants },
-    zone: followsSession || !instants ? emitter.timestampZone : machineZone,
+    zone: followsSession || !instants ? emitter.timestampZone : machineZone(),
     inSequenceFile: isSequenceFile(spec.storage),
   };
 }

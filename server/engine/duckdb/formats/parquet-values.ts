@@ -34,7 +34,7 @@ export function timeKeepingOf(
     julianDates: julian && mayHoldOldDays,
     julianInt96: julian || writerZone !== undefined || metadata.has('org.apache.spark.legacyINT96'),
     julianInt64: julian && mayHoldOldDays && writerZone === undefined,
-    int96Zone: instants || !byJava ? 'UTC' : (normalizeZone(writerZone ?? machineZone) ?? 'UTC'),
+    int96Zone: instants || !byJava ? 'UTC' : (normalizeZone(writerZone ?? machineZone()) ?? 'UTC'),
   };
 }
 
