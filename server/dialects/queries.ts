@@ -6,6 +6,8 @@ export const queryRules = dialectRules({
   lowerCasesNames: { hive: true, spark: false },
   /** `numbered` is `_c0`; `printed` is the expression's text. */
   unnamedColumns: { hive: 'numbered', spark: 'printed' } as const,
+  /** The constant for which `flag = constant` is just `flag`, and so takes its name. */
+  droppedEquality: { hive: true, spark: 1n },
   /** What posexplode calls an array's element. */
   positionedElementName: { hive: 'val', spark: 'col' },
   groupingType: { hive: 'bigint', spark: 'tinyint' } as const,

@@ -27,6 +27,8 @@ interface Moment {
 interface Part {
   /** A regular expression without groups. */
   readonly matches: string;
+  /** The most digits that a loose reading takes. */
+  readonly looseDigits?: number;
   take?(moment: Moment, text: string): void;
   print(moment: Moment): string;
 }
@@ -97,7 +99,7 @@ function year(count: number): Part {
   if (count === 2) return { matches: '\\d\\d', take, print: (moment) => pad(Math.abs(moment.year) % 100, 2) };
   const sign = (value: number): string => (value < 0 ? '-' : value > 9999 ? '+' : '');
   return {
-    matches: `\\d{${count},${Math.max(count, 4)}}|[+-]\\d{4,6}`,
+    matches: `\\d{${count},${count < 4 ? 6 : count}}|[+-]\\d{4,6}`,
     take,
     print: (moment) => sign(moment.year) + pad(Math.abs(moment.year), count),
   };
@@ -139,7 +141,8 @@ const LETTERS: Readonly<Record<string, (count: number) => Part>> = {
   m: (count) => field('minute', count),
   s: (count) => field('second', count),
   S: (count) => ({
-    matches: `\\d{1,${count}}`,
+    matches: `\\d{${count}}|\\d{1,${count}}(?!\\d)`,
+    looseDigits: 3,
     take: (moment, text) => (moment.fraction = text),
     print: ({ fraction }) => fraction.padEnd(count, '0').slice(0, count),
   }),
@@ -237,7 +240,9 @@ export function patternParser(
   const isNumber = (part?: Part | string): boolean => typeof part === 'object' && part.matches.startsWith('\\d');
   const source = all.map((part, i) => {
     if (typeof part === 'string') return part === '[' ? '(?:' : ')?';
-    return rules.loose && isNumber(part) && !isNumber(all[i + 1]) ? '(\\d+)(?!\\d)' : `(${part.matches})`;
+    return rules.loose && isNumber(part) && !isNumber(all[i + 1])
+      ? `(\\d{1,${part.looseDigits ?? 9}})(?!\\d)`
+      : `(${part.matches})`;
   });
   const expression = new RegExp(`^${source.join('')}${rules.loose ? '' : '$'}`, 'i');
   const letters = patternTokens(pattern)

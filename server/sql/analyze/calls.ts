@@ -117,13 +117,25 @@ function inSignatureOrder(node: CallNode, fn: BuiltIn): readonly Expression[] {
   return [...positional, ...ordered];
 }
 
+/** An ordinary expression where a lambda belongs is one that ignores its parameters. */
+function withConstantLambdas(args: readonly Expression[], fn: BuiltIn): readonly Expression[] {
+  const accepted = Object.values(fn.signature);
+  return args.map((body, i) =>
+    accepted[i] === 'lambda' && body.kind !== 'lambda'
+      ? { kind: 'lambda', parameters: [], body, position: body.position }
+      : body,
+  );
+}
+
 export function analyzeArguments(node: CallNode, fn: BuiltIn, context: ExprContext): CallSite {
-  const written = inSignatureOrder(node, fn).flatMap((arg): { expr: Expr; name?: string; lambda?: LambdaNode }[] => {
-    if (arg.kind === 'star') return expandStar(arg, context);
-    if (arg.kind === 'lambda')
-      return [{ expr: { kind: 'lambda', type: VOID, parameters: [], body: literal(null, VOID) }, lambda: arg }];
-    return [{ expr: analyzeExpr(arg.kind === 'aliased' ? arg.operand : arg, context), name: nameOfArgument(arg) }];
-  });
+  const written = withConstantLambdas(inSignatureOrder(node, fn), fn).flatMap(
+    (arg): { expr: Expr; name?: string; lambda?: LambdaNode }[] => {
+      if (arg.kind === 'star') return expandStar(arg, context);
+      if (arg.kind === 'lambda')
+        return [{ expr: { kind: 'lambda', type: VOID, parameters: [], body: literal(null, VOID) }, lambda: arg }];
+      return [{ expr: analyzeExpr(arg.kind === 'aliased' ? arg.operand : arg, context), name: nameOfArgument(arg) }];
+    },
+  );
   const head: CallHead = { ...node, context: context.query, argumentNames: written.map(({ name }) => name) };
   let args = written.map(({ expr }) => expr);
   for (const { expression, descending } of node.withinGroup ?? [])

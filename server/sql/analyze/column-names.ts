@@ -32,14 +32,14 @@ export function defaultName(
   index: number,
   dialect: DialectName,
 ): Omit<OutputColumn, 'expr'> {
-  const name = writtenName(node);
+  const name = writtenName(node)?.replace(/^grouping__id$/i, 'grouping__id');
   if (name !== undefined) {
     const isQualified = node.kind === 'name' && node.parts.length > 1 && expr.kind === 'column';
     return { name: storedName(name, dialect), table: isQualified ? node.parts.at(-2)?.toLowerCase() : undefined };
   }
-  if (queryRules[dialect].unnamedColumns === 'printed') return { name: printExpression(node) };
-  const column = writtenAs.get(withoutCasts(expr));
-  return { name: `_c${index}`, borrowedLabel: column?.parts.at(-1)?.toLowerCase() };
+  const column = writtenAs.get(withoutCasts(expr))?.parts.at(-1);
+  if (queryRules[dialect].unnamedColumns === 'printed') return { name: column ?? printExpression(node) };
+  return { name: `_c${index}`, borrowedLabel: column?.toLowerCase() };
 }
 
 /** What a client sees. Hive qualifies names, numbers repeated ones, and names a cast column after the column. */

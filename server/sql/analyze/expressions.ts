@@ -1,6 +1,7 @@
 /** Turns an expression's tree into a typed one. */
 import { SkepError } from '../../../catalog/errors.js';
-import { isIntegral, VOID } from '../../../catalog/types.js';
+import { isIntegral, sameType, VOID } from '../../../catalog/types.js';
+import { queryRules } from '../../dialects/queries.js';
 import { constantOf } from '../plan/constants.js';
 import { literal, type Expr } from '../plan/expression.js';
 import type { CaseNode, Expression, OperatorNode } from '../syntax/ast.js';
@@ -29,8 +30,11 @@ export function analyzeExpr(node: Expression, context: ExprContext): Expr {
     case 'case':
       return analyzeCase(node, context);
     case 'cast': {
-      const type = expressionType(node.type, query.dialect);
-      return checkedCast(analyzeExpr(node.operand, context), type, query, position, node.orNull ? 'try' : 'plain');
+      const [operand, type] = [analyzeExpr(node.operand, context), expressionType(node.type, query.dialect)];
+      // A cast literal has its type's full precision beside a decimal, so the cast stays even where it changes nothing.
+      if (operand.kind === 'literal' && sameType(operand.type, type))
+        return { kind: 'cast', type, operand, mode: 'plain' };
+      return checkedCast(operand, type, query, position, node.orNull ? 'try' : 'plain');
     }
     case 'member':
       return memberOf(analyzeExpr(node.operand, context), node.name, context, position);
@@ -65,7 +69,12 @@ function analyzeOperator({ name, args, position }: OperatorNode, context: ExprCo
     const operand = analyzeExpr(arg, context);
     return isLogical ? asCondition(operand, name.toUpperCase(), context.query.dialect, arg.position) : operand;
   });
-  return callBuiltIn(name, operands, context.query, position);
+  const [subject, other] = operands;
+  const isRedundant =
+    name === '=' &&
+    subject.type.kind === 'boolean' &&
+    constantOf(other) === queryRules[context.query.dialect].droppedEquality;
+  return isRedundant ? subject : callBuiltIn(name, operands, context.query, position);
 }
 
 function analyzeCase(node: CaseNode, context: ExprContext): Expr {

@@ -6,6 +6,7 @@ import { constantOf } from '../plan/constants.js';
 import { newAttribute } from '../plan/expression.js';
 import { outputOf } from '../plan/relation.js';
 import type { AliasedTable, CallNode, LateralView, TableReference } from '../syntax/ast.js';
+import { powerOfTen } from '../values/decimal.js';
 import { renamed } from './aliases.js';
 import type { QueryContext, Source } from './context.js';
 import { analyzeExpr } from './expressions.js';
@@ -66,9 +67,13 @@ function analyzeTableFunction(call: CallNode, query: QueryContext): Source {
 
 /** range(end), or range(start, end[, step[, partitions]]). */
 function analyzeRange({ args, position }: CallNode, query: QueryContext): Source {
-  const values = args.map((arg) =>
-    constantOf(castTo(analyzeExpr(arg, { query, scope: EMPTY_SCOPE, clause: 'range' }), BIGINT)),
-  );
+  const values = args.map((arg) => {
+    const expr = analyzeExpr(arg, { query, scope: EMPTY_SCOPE, clause: 'range' });
+    const value = constantOf(expr);
+    return typeof value === 'bigint' && expr.type.kind === 'decimal'
+      ? value / powerOfTen(expr.type.scale)
+      : constantOf(castTo(expr, BIGINT));
+  });
   if (
     values.length < 1 ||
     values.length > 4 ||

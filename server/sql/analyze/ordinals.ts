@@ -46,5 +46,10 @@ export function itemAtOrdinal<Item>(
 
 /** Whether the keys are the one word ALL, and no column has that name. */
 export function meansAll([key, ...others]: readonly Expression[], context: ExprContext): boolean {
-  return others.length === 0 && key?.kind === 'name' && sameName(key.parts.join('.'), 'all') && !findName(key, context);
+  return (
+    others.length === 0 &&
+    key?.kind === 'name' &&
+    sameName(key.parts.join('.'), 'all') &&
+    !findName(key, { ...context, query: { ...context.query, outer: undefined } })
+  );
 }

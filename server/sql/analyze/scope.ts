@@ -37,9 +37,8 @@ export class Scope {
   star(qualifier: readonly string[] = []): ScopeColumn[] {
     if (qualifier.length === 0) return this.columns.filter((column) => !column.visibility);
     const own = this.columns.filter((column) => column.visibility !== 'virtual' && hasQualifier(column, qualifier));
-    return own.filter(
-      (column) => column.visibility || !own.some((other) => other.visibility && sameName(other.name, column.name)),
-    );
+    // A USING column stands in front and again in its table's own place.
+    return own.filter((column, i) => own.findLastIndex(({ attribute }) => attribute === column.attribute) === i);
   }
 
   /** The column that the name starts with, and the struct members after it. The longest qualifier wins. */

@@ -8,7 +8,7 @@ import { renderCall, renderSortKeys } from './aggregates.js';
 import { emitterFor } from './emitter.js';
 import { operandOf, renderExpr, type RenderContext } from './expressions.js';
 import { columnName, EMPTY, joinSql, sql, type Sql } from './sql.js';
-import { duckType } from './types.js';
+import { duckType, typedNull } from './types.js';
 
 export interface QuerySources {
   readonly settings: Settings;
@@ -126,14 +126,21 @@ function joinSource({ type, left, right, condition, lateral }: plan.Join, contex
 
 function selectAggregate({ input, keys, calls, groupingSets }: plan.Aggregate, context: Context): Sql {
   const keyValues = keys.map(({ expr }) => renderExpr(expr, context));
+  // A declared key may be in no grouping set, which DuckDB does not allow.
+  const isGrouped = keys.map((_, i) => groupingSets?.sets.some((set) => set.includes(i)) ?? true);
   const columns = [
-    ...keys.map(({ attribute }, i) => named(keyValues[i], attribute)),
+    ...keys.map(({ attribute }, i) => named(isGrouped[i] ? keyValues[i] : typedNull(attribute.type), attribute)),
     ...calls.map((call) => named(renderCall(call, context), call.attribute)),
   ];
   let grouping = keys.length > 0 ? joinSql(keyValues) : sql`()`;
   if (groupingSets) {
-    const id = keys.length > 0 ? sql`GROUPING(${joinSql(keyValues)})` : sql`0`;
-    columns.push(named(sql`${id}::BIGINT`, groupingSets.id));
+    const bits = keyValues.map((key, i) => (isGrouped[i] ? sql`GROUPING(${key})` : sql`1`));
+    columns.push(
+      named(
+        bits.reduce((id, bit) => sql`(${id} * 2 + ${bit})`, sql`0::BIGINT`),
+        groupingSets.id,
+      ),
+    );
     const sets = groupingSets.sets.map((set) => sql`(${joinSql(set.map((index) => keyValues[index]))})`);
     grouping = sql`GROUPING SETS (${joinSql(sets)})`;
   }

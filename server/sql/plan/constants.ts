@@ -1,6 +1,6 @@
 /** The values of simple constant expressions. The engine folds all others itself. */
 import { decimalText } from '../../../catalog/text/numbers.js';
-import { INTEGRAL_BITS, isIntegral, isText, type DataType } from '../../../catalog/types.js';
+import { INTEGRAL_BITS, isIntegral, isText, sameType, type DataType } from '../../../catalog/types.js';
 import { digitCount, powerOfTen, rescaled } from '../values/decimal.js';
 import type { Expr, LiteralValue } from './expression.js';
 
@@ -21,11 +21,11 @@ const scaleOf = (type: DataType): number | undefined =>
 
 /** The value in another type, where every dialect and cast mode agree on it. */
 export function convertExactly(value: LiteralValue, from: DataType, to: DataType): LiteralValue | undefined {
-  if (value === null) return null;
+  if (value === null || sameType(from, to)) return value;
   if (typeof value === 'string' && isText(from) && from.kind !== 'char') {
     if (to.kind === 'string') return value;
     if (to.kind === 'binary') return Buffer.from(value);
-    if (!/^-?\d{1,18}$/.test(value) || scaleOf(to) === undefined) return undefined;
+    if (!/^[+-]?\d{1,18}$/.test(value) || scaleOf(to) === undefined) return undefined;
     return convertExactly(BigInt(value), { kind: 'bigint' }, to);
   }
   if (typeof value === 'number') return to.kind === 'double' ? value : undefined;

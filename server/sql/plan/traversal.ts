@@ -145,15 +145,15 @@ export function columnsUsed(expr: Expr, found = new Set<number>()): Set<number> 
   return found;
 }
 
+const COMMUTATIVE = new Set(['+', '*', '=', '!=', '<=>', 'and', 'or', '&', '|', '^']);
 const subqueryIds = new WeakMap<Relation, number>();
 let lastSubqueryId = 0;
 
 /** Equal for expressions that compute the same value in the same way. */
 export function exprKey(expr: Expr, parameters: readonly number[] = []): string {
   const bound = expr.kind === 'lambda' ? [...parameters, ...expr.parameters.map(({ id }) => id)] : parameters;
-  const operands = operandsOf(expr)
-    .map((operand) => exprKey(operand, bound))
-    .join();
+  const keys = operandsOf(expr).map((operand) => exprKey(operand, bound));
+  const operands = (expr.kind === 'call' && COMMUTATIVE.has(expr.fn.name) ? keys.sort() : keys).join();
   switch (expr.kind) {
     case 'literal':
       return `${typeName(expr.type)}:${JSON.stringify(expr.value === null ? null : String(expr.value))}`;

@@ -75,7 +75,7 @@ function parsePredicate(cursor: TokenCursor, left: Expression): Expression | und
 }
 
 function parseIs(cursor: TokenCursor, left: Expression): Expression {
-  const negated = cursor.accept('NOT');
+  const negated = cursor.acceptAny('NOT', '!') !== undefined;
   if (cursor.accept('DISTINCT', 'FROM')) {
     return negatedIf(!negated, operator('<=>', [left, parseValue(cursor)], left.position));
   }

@@ -18,8 +18,10 @@ export function castSql(value: Sql, from: DataType, to: DataType, mode: CastMode
   if (types.isNested(to)) return castParts(value, from, to, (part, a, b) => castSql(part, a, b, mode, emitter));
   if (mode !== 'strict') return castScalar(value, from, to, mode === 'try', emitter);
   return bind(value, (bound) => {
+    const mustFit =
+      types.isFloating(from) && to.kind === 'decimal' ? sql`isfinite(${bound})` : sql`${bound} IS NOT NULL`;
     const message = sql`'The value ' || ${toText(bound, from, emitter)} || ${stringLiteral(` does not fit the type ${types.typeName(to)}`)}`;
-    return sql`coalesce(${castScalar(bound, from, to, true, emitter)}, CASE WHEN ${bound} IS NOT NULL THEN ${raise(message)} END)`;
+    return sql`coalesce(${castScalar(bound, from, to, true, emitter)}, CASE WHEN ${mustFit} THEN ${raise(message)} END)`;
   });
 }
 

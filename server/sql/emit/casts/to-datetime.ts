@@ -21,6 +21,6 @@ export function toDatetime(value: Sql, from: DataType, to: DataType, { dialect, 
 export function toInterval(value: Sql, from: DataType, to: CountedInterval): Sql {
   const unit = UNIT_SIZES[to.to];
   if (isInterval(from)) return to.to === 'second' ? value : sql`((${value}) // ${unit} * ${unit})::${duckType(to)}`;
-  const count = to.to === 'second' ? sql`(${value})::DECIMAL(25,6)` : sql`(${value})::HUGEINT`;
+  const count = to.to === 'second' ? sql`(${value})::DECIMAL(25,6)` : sql`trunc(${value})::HUGEINT`;
   return sql`(${count} * ${unit})::${duckType(to)}`;
 }

@@ -51,7 +51,7 @@ function additive(operator: '+' | '-', a: Expr, b: Expr, call: CallSite): Operat
       ? as(type, b.type, isText(a.type) && rules.textPlusIntervalIsText ? types.STRING : type)
       : undefined;
   }
-  const isDayCount = types.isIntegral(b.type) || (operator === '+' && (isText(b.type) || b.type.kind === 'void'));
+  const isDayCount = types.isIntegral(b.type) || b.type.kind === 'void' || (operator === '+' && isText(b.type));
   if (a.type.kind === 'date' && isDayCount) return as(types.DATE, types.INT, types.DATE);
   if (operator === '+') return b.type.kind === 'void' ? as(a.type, types.DAY_TIME, a.type) : undefined;
   const [left, right] = [a, b].map(({ type }) => (isText(type) ? types.VOID : type));
