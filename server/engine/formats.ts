@@ -32,6 +32,8 @@ const SERDES: Readonly<Record<string, FormatName>> = {
   [`${HIVE}.contrib.serde2.RegexSerDe`]: 'regex',
   [`${HIVE}.serde2.JsonSerDe`]: 'jsonSerde',
   'org.apache.hive.hcatalog.data.JsonSerDe': 'jsonSerde',
+  [`${HIVE}.serde2.columnar.LazyBinaryColumnarSerDe`]: 'binaryColumnar',
+  [`${HIVE}.serde2.columnar.ColumnarSerDe`]: 'textColumnar',
   [`${HIVE}.serde2.avro.AvroSerDe`]: 'avroSerde',
   [`${HIVE}.ql.io.orc.OrcSerde`]: 'orc',
   [`${HIVE}.ql.io.parquet.serde.ParquetHiveSerDe`]: 'parquet',
@@ -42,6 +44,8 @@ const SOURCES: readonly FormatName[] = ['parquet', 'orc', 'avro', 'json', 'csv',
 /** The input formats that go with each SerDe that is not one of lines. */
 const OWN_INPUT_FORMATS: Readonly<Partial<Record<FormatName, RegExp>>> = {
   avroSerde: /\.AvroContainerInputFormat$/,
+  binaryColumnar: /\.RCFileInputFormat$/,
+  textColumnar: /\.RCFileInputFormat$/,
   orc: /\.OrcInputFormat$/,
   parquet: /ParquetInputFormat$/,
 };
@@ -78,6 +82,8 @@ const REFUSED_TYPES: Readonly<Partial<Record<FormatName, (type: DataType) => boo
   lazySimple: isInterval,
   multiDelimit: isInterval,
   jsonSerde: isInterval,
+  binaryColumnar: isInterval,
+  textColumnar: isInterval,
 };
 
 function checkOptions(name: FormatName, storage: Storage): void {

@@ -2,7 +2,7 @@
 import { isFloating, type DataType } from '../../types.js';
 import type { Value } from '../../values.js';
 import { asBuffer } from '../bytes.js';
-import { floorMillis } from '../scalars/calendar.js';
+import { FIRST_GREGORIAN_DAY, FIRST_GREGORIAN_MICROS, floorMillis } from '../scalars/calendar.js';
 import { encodeMessage } from './protobuf.js';
 import { BLOOM_FILTER } from './spec.js';
 import { plainDecimal } from './statistics.js';
@@ -44,6 +44,10 @@ function hashOf(value: Value, type: DataType): bigint {
   );
 }
 
+const isOld = (value: Value, { kind }: DataType): boolean =>
+  (kind === 'date' && (value as number) < FIRST_GREGORIAN_DAY) ||
+  (kind === 'timestamp' && (value as bigint) < FIRST_GREGORIAN_MICROS);
+
 /** Readers merge a column's filters, so all must be sized for the same number of `entries`. */
 export function encodeBloomFilter(
   values: readonly Value[],
@@ -54,7 +58,8 @@ export function encodeBloomFilter(
   const ideal = Math.floor((-entries * Math.log(falsePositives)) / Math.LN2 ** 2);
   const size = ideal + 64 - (ideal % 64);
   const hashCount = Math.max(1, Math.round((size / entries) * Math.LN2));
-  const bits = Buffer.alloc(size / 8);
+  // Some readers ask for an old day by its Julian number, so a filter must not deny any.
+  const bits = Buffer.alloc(size / 8, values.some((value) => isOld(value, type)) ? 0xff : 0);
   for (const value of new Set(values)) {
     // A Set takes -0 for 0, and readers may ask for either.
     for (const form of value === 0 && isFloating(type) ? [0, -0] : [value]) {

@@ -28,20 +28,33 @@ export const FIRST_GREGORIAN_DAY = -141_427;
 export const DAYS_FROM_JULIAN_YEAR_0 = 719_470;
 export const DAYS_PER_JULIAN_CENTURY = 36_525;
 
+/** By how many days the Gregorian calendar is ahead, in a century that starts in March. */
+const gregorianLead = (century: number): number => century - Math.floor(century / 4) - 2;
+
 /** The proleptic Gregorian day that has the same year, month and day as this one has in the old calendar. */
 export function fromJulianDay(day: number): number {
   if (day >= FIRST_GREGORIAN_DAY) return day;
-  const century = Math.floor((day + DAYS_FROM_JULIAN_YEAR_0) / DAYS_PER_JULIAN_CENTURY);
-  return day - (century - Math.floor(century / 4) - 2);
+  return day - gregorianLead(Math.floor((day + DAYS_FROM_JULIAN_YEAR_0) / DAYS_PER_JULIAN_CENTURY));
 }
 
-const FIRST_GREGORIAN_MICROS = BigInt(FIRST_GREGORIAN_DAY) * MICROS_PER_DAY;
-
-export function fromJulianMicros(micros: bigint): bigint {
-  if (micros >= FIRST_GREGORIAN_MICROS) return micros;
-  const day = dayOf(micros);
-  return micros + BigInt(fromJulianDay(day) - day) * MICROS_PER_DAY;
+/** The ten days that the reform left out become the first day after it. */
+export function toJulianDay(day: number): number {
+  if (day >= FIRST_GREGORIAN_DAY) return day;
+  const { year, month } = civilDate(day);
+  return Math.min(day + gregorianLead(Math.floor((month <= 2 ? year - 1 : year) / 100)), FIRST_GREGORIAN_DAY);
 }
+
+export const FIRST_GREGORIAN_MICROS = BigInt(FIRST_GREGORIAN_DAY) * MICROS_PER_DAY;
+
+const keepingTime =
+  (convert: (day: number) => number) =>
+  (micros: bigint): bigint =>
+    micros >= FIRST_GREGORIAN_MICROS
+      ? micros
+      : micros + BigInt(convert(dayOf(micros)) - dayOf(micros)) * MICROS_PER_DAY;
+
+export const fromJulianMicros = keepingTime(fromJulianDay);
+export const toJulianMicros = keepingTime(toJulianDay);
 
 /** What the metadata of a Parquet or Avro file says of its old days: Julian, not Julian, or nothing. */
 export function markedJulian(metadata: ReadonlyMap<string, string>): boolean | undefined {

@@ -59,21 +59,28 @@ function codecFormat(codec: CodecName, format: CodecFormat): FormatFactory {
   });
 }
 
-export function lineSerde(codec: CodecName): FormatFactory {
-  return codecFormat(codec, {
+const serdeCompression = (settings: Settings): Properties => ({
+  compression: settings.get(compressesOutput) ? settings.get(outputCodec) : 'none',
+});
+
+const codecEnding = (properties: Properties): string => chosenCodec(new Options(properties))?.ending ?? '';
+
+export const lineSerde = (codec: CodecName): FormatFactory =>
+  codecFormat(codec, {
     output({ storage }, settings) {
-      const overrides = { compression: settings.get(compressesOutput) ? settings.get(outputCodec) : 'none' };
-      const ending = chosenCodec(new Options(overrides))?.ending ?? '';
-      return { overrides, extension: isSequenceFile(storage) ? '' : ending };
+      const overrides = serdeCompression(settings);
+      return { overrides, extension: isSequenceFile(storage) ? '' : codecEnding(overrides) };
     },
     refine: (layout, { withOffsets }) => (withOffsets && !layout.inSequenceFile ? { ...layout, withOffsets } : layout),
   });
-}
+
+export const columnarSerde = (codec: CodecName): FormatFactory =>
+  codecFormat(codec, { output: (_, settings) => ({ overrides: serdeCompression(settings), extension: '' }) });
 
 const textOutput =
   (ending: string) =>
   ({ properties }: FormatSpec): Output => ({
-    extension: ending + (chosenCodec(new Options(properties))?.ending ?? ''),
+    extension: ending + codecEnding(properties),
   });
 
 export const recordSource = (codec: 'csv' | 'json'): FormatFactory =>

@@ -1,7 +1,7 @@
 import type { Properties, Storage } from '../../../../catalog/descriptors.js';
 import type { Field } from '../../../../catalog/types.js';
 import { formatName, type FormatName } from '../../formats.js';
-import { avroSerde, avroSource, libsvmSource, lineSerde, recordSource, textSource } from './codecs.js';
+import { avroSerde, avroSource, columnarSerde, libsvmSource, lineSerde, recordSource, textSource } from './codecs.js';
 import { delimitedText } from './delimited.js';
 import type { FileFormat, FormatContext, FormatFactory } from './format.js';
 import { orc } from './orc.js';
@@ -16,6 +16,8 @@ const FORMATS: Readonly<Record<FormatName, FormatFactory>> = {
   openCsv: lineSerde('openCsv'),
   regex: lineSerde('regex'),
   jsonSerde: lineSerde('jsonSerde'),
+  binaryColumnar: columnarSerde('binaryColumnar'),
+  textColumnar: columnarSerde('textColumnar'),
   avroSerde,
   avro: avroSource,
   csv: recordSource('csv'),
