@@ -55,7 +55,7 @@ export function csvParser(type: DataType, layout: Layout): ScalarParser {
 }
 
 function wholeDecimalOf(text: string): DataType | undefined {
-  const parsed = decimalDigits(text.replaceAll(',', ''));
+  const parsed = decimalDigits(text);
   const isWhole = parsed?.scale === 0 && parsed.digits.length <= MAX_DECIMAL_PRECISION;
   return isWhole ? decimal(Math.max(parsed.digits.length, 1), 0) : undefined;
 }
