@@ -8,6 +8,7 @@ export const queryRules = dialectRules({
   unnamedColumns: { hive: 'numbered', spark: 'printed' } as const,
   /** The constant for which `flag = constant` is just `flag`, and so takes its name. */
   droppedEquality: { hive: true, spark: 1n },
+  dropsRepeatedGroupingSets: { hive: true, spark: false },
   /** What posexplode calls an array's element. */
   positionedElementName: { hive: 'val', spark: 'col' },
   groupingType: { hive: 'bigint', spark: 'tinyint' } as const,

@@ -9,6 +9,10 @@ export const typeRules = dialectRules({
   bigintDigits: { hive: 19, spark: 20 },
   /** Whether the average of a wide decimal gives up its four extra digits, rather than integer digits. */
   averageKeepsIntegerDigits: { hive: true, spark: false },
+  /** Whether arithmetic on a decimal and a bare NULL is a DOUBLE. */
+  nullMakesDecimalDouble: { hive: true, spark: false },
+  /** Whether `sum` takes text that is no number for 0, rather than for NULL. */
+  sumsBadTextAsZero: { hive: true, spark: false },
   floatWithDecimal: { hive: 'float', spark: 'double' } as const,
   /** Whether `'1.5' = 1` compares doubles, rather than casting the text to the other side's type. */
   comparesTextAsDouble: { hive: true, spark: false },

@@ -4,7 +4,7 @@ import { queryRules } from '../../dialects/queries.js';
 import { defineSetting, flag } from '../../settings/settings.js';
 import type { Expr } from '../plan/expression.js';
 import type { Expression } from '../syntax/ast.js';
-import { printExpression } from '../syntax/print.js';
+import { CAST_FUNCTIONS, printExpression } from '../syntax/print.js';
 import type { QueryContext } from './context.js';
 import { writtenAs } from './names.js';
 import type { OutputColumn } from './select-list.js';
@@ -37,25 +37,23 @@ export function defaultName(
     const isQualified = node.kind === 'name' && node.parts.length > 1 && expr.kind === 'column';
     return { name: storedName(name, dialect), table: isQualified ? node.parts.at(-2)?.toLowerCase() : undefined };
   }
-  const column = writtenAs.get(withoutCasts(expr))?.parts.at(-1);
+  const isFunction = node.kind === 'call' && !CAST_FUNCTIONS.test(node.name);
+  const column = isFunction ? undefined : writtenAs.get(withoutCasts(expr))?.parts.at(-1);
   if (queryRules[dialect].unnamedColumns === 'printed') return { name: column ?? printExpression(node) };
   return { name: `_c${index}`, borrowedLabel: column?.toLowerCase() };
 }
 
 /** What a client sees. Hive qualifies names, numbers repeated ones, and names a cast column after the column. */
-export function labelsOf(
-  columns: readonly Omit<OutputColumn, 'expr'>[],
-  { dialect, settings }: QueryContext,
-): string[] {
+export function labelsOf(columns: readonly OutputColumn[], { dialect, settings }: QueryContext): string[] {
   if (queryRules[dialect].unnamedColumns === 'printed') return columns.map(({ name }) => name);
   const qualifies = settings.get(uniqueColumnNames);
   const taken = new Set<string>();
-  return columns.map(({ name, table, borrowedLabel }) => {
+  return columns.map(({ expr, name, table, borrowedLabel }) => {
     const isFree = (label: string): boolean => !taken.has(label) && !columns.some((column) => column.name === label);
     const base =
       borrowedLabel && isFree(borrowedLabel) ? borrowedLabel : table && qualifies ? `${table}.${name}` : name;
     let label = base;
-    for (let n = 1; qualifies && taken.has(label); n++) label = `${base}_${n}`;
+    for (let n = 1; qualifies && expr.kind !== 'field' && taken.has(label); n++) label = `${base}_${n}`;
     taken.add(label);
     return label;
   });

@@ -1,5 +1,6 @@
 /** Analyzes the GROUP BY clause. */
 import { SkepError } from '../../../catalog/errors.js';
+import { queryRules } from '../../dialects/queries.js';
 import type { Expr } from '../plan/expression.js';
 import { columnsUsed, exprKey } from '../plan/traversal.js';
 import type { Expression, GroupBy, GroupingElement } from '../syntax/ast.js';
@@ -56,5 +57,6 @@ export function analyzeGroupBy(
   node.declaredKeys?.forEach(indexOf);
   const sets = node.elements.map(setsOf).reduce(product, [[]]);
   if (node.elements.every((element) => element.kind === 'keys')) return { keys };
-  return { keys, sets };
+  const distinct = new Map(sets.map((set) => [set.toSorted().join(), set]));
+  return { keys, sets: queryRules[context.query.dialect].dropsRepeatedGroupingSets ? [...distinct.values()] : sets };
 }

@@ -2,7 +2,9 @@
 import { SkepError } from '../../../catalog/errors.js';
 import { BOOLEAN, typeName } from '../../../catalog/types.js';
 import { typeRules } from '../../dialects/types.js';
+import { defineSetting, flag } from '../../settings/settings.js';
 import { castTo, filtered, newColumn, project } from '../plan/build.js';
+import { constantOf } from '../plan/constants.js';
 import { literal, reference, type Expr } from '../plan/expression.js';
 import { outputOf, type Relation } from '../plan/relation.js';
 import type { Expression, SubqueryNode } from '../syntax/ast.js';
@@ -12,6 +14,13 @@ import { callBuiltIn } from './call-site.js';
 import type { ExprContext } from './context.js';
 import { analyzeExpr } from './expressions.js';
 import { analyzeQueryNode } from './query.js';
+
+const nullInEmptyList = defineSetting({
+  key: 'spark.sql.legacy.nullInEmptyListBehavior',
+  type: flag,
+  default: true,
+  doc: 'Whether, in the spark dialect, NULL IN a subquery without rows is NULL rather than false, where Spark 3.5 makes it so: for a constant NULL, and in ON.',
+});
 
 const exists = (query: Relation): Expr => ({ kind: 'subquery', type: BOOLEAN, form: 'exists', operands: [], query });
 
@@ -50,13 +59,17 @@ function analyzeIn(left: Expression, query: Relation, context: ExprContext): Exp
     query,
     columns.map((column, i) => newColumn(column.name, castTo(reference(column), types[i]))),
   );
-  return {
+  const test: Expr = {
     kind: 'subquery',
     type: BOOLEAN,
     form: 'in',
     operands: operands.map((operand, i) => castTo(operand, types[i])),
     query: converted,
   };
+  const [subject] = operands;
+  const isLegacy = dialect === 'spark' && context.query.settings.get(nullInEmptyList) && operands.length === 1;
+  if (!isLegacy || (constantOf(subject) !== null && context.clause !== 'ON')) return test;
+  return callBuiltIn('nvl2', [subject, test, literal(null, BOOLEAN)], context.query, left.position);
 }
 
 /** One row that decides the matter makes ANY true or ALL false; failing that, one unknown comparison makes it NULL. */

@@ -84,6 +84,9 @@ function analyzeFrame(
     const isNegative = typeof value === 'bigint' && value < 0n;
     const kind = isNegative === (node.kind === 'preceding') ? 'following' : 'preceding';
     const size = isNegative ? literal(-value, offset.type) : offset;
+    // Hive allows a distance between strings or booleans, and counts any two that differ as too far apart.
+    const keyType = frame.unit === 'range' ? orderBy[0]?.expr.type : undefined;
+    if (keyType && (types.isText(keyType) || keyType.kind === 'boolean')) return { kind: 'currentRow' };
     if (frame.unit === 'range') return { kind, offset: rangeOffset(size, orderBy, position) };
     return types.isIntegral(size.type)
       ? { kind, offset: size }

@@ -1,5 +1,5 @@
 /** Parses numbers, strings, typed literals and intervals. */
-import { SkepError, type Position } from '../../../catalog/errors.js';
+import { SkepError, unsupported, type Position } from '../../../catalog/errors.js';
 import { DATE, INT, TIMESTAMP, TIMESTAMP_NTZ, type DataType } from '../../../catalog/types.js';
 import { syntaxRules } from '../../dialects/syntax.js';
 import type { Expression, IntervalPart, IntervalUnit } from './ast.js';
@@ -14,7 +14,7 @@ const unitNamed = (word: string): IntervalUnit | undefined =>
 
 /** The literal that comes next, if one does. */
 export function parseLiteral(cursor: TokenCursor): Expression | undefined {
-  const { kind, key, value, position } = cursor.peek();
+  const { kind, key, position } = cursor.peek();
   if (kind === 'number' || kind === 'string') {
     if (syntaxRules[cursor.dialect].bareIntervals && atIntervalPart(cursor, 0)) {
       return { kind: 'interval', parts: [parseIntervalPart(cursor)], position };
@@ -27,16 +27,27 @@ export function parseLiteral(cursor: TokenCursor): Expression | undefined {
   if (cursor.accept('NULL')) return { kind: 'null', position };
   if (cursor.acceptAny('TRUE', 'FALSE')) return { kind: 'boolean', value: key === 'TRUE', position };
   if (key === 'INTERVAL') return parseInterval(cursor);
+  if (cursor.accept('_UTF', '-')) return parseUtf8(cursor);
   if (cursor.peek(1).kind !== 'string') return undefined;
   if (key in DATETIME_TYPES) {
     cursor.next();
     return { kind: 'datetime', type: DATETIME_TYPES[key], text: cursor.string(), position };
   }
   if (cursor.accept('X')) return { kind: 'binary', value: bytesOfHex(cursor.string(), position), position };
-  return /^_UTF-?8$/i.test(value) ? cursor.next() && parseLiteral(cursor) : undefined;
+  return undefined;
 }
 
-function bytesOfHex(digits: string, position: Position): Uint8Array {
+/** The rest of Hive's `_UTF-8 'text'` or `_UTF-8 0xC3A9`. */
+function parseUtf8(cursor: TokenCursor): Expression {
+  const { position } = cursor;
+  if (cursor.integer() !== 8) throw unsupported('literals in a character set other than UTF-8', position);
+  const value = cursor.peek().key.startsWith('0X')
+    ? bytesOfHex(cursor.next().value.slice(2), position).toString()
+    : cursor.string();
+  return { kind: 'string', value, position };
+}
+
+function bytesOfHex(digits: string, position: Position): Buffer {
   if (!/^[\da-f]*$/i.test(digits)) throw new SkepError('syntax', `X'${digits}' is not hexadecimal`, position);
   return Buffer.from(digits.length % 2 === 0 ? digits : `0${digits}`, 'hex');
 }

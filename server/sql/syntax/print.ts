@@ -9,7 +9,8 @@ const BOUNDS = {
   currentRow: 'CURRENT ROW',
   unboundedFollowing: 'UNBOUNDED FOLLOWING',
 };
-const CAST_FUNCTIONS = /^(tinyint|smallint|int|bigint|float|double|decimal|string|boolean|date|timestamp|binary)$/;
+export const CAST_FUNCTIONS =
+  /^(tinyint|smallint|int|bigint|float|double|decimal|string|boolean|date|timestamp|binary)$/;
 
 const list = (nodes: readonly Expression[]): string => nodes.map(printExpression).join(', ');
 const isColumn = (node: Expression): boolean =>

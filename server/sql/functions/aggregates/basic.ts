@@ -7,15 +7,20 @@ import type { DataType, DecimalType } from '../../../../catalog/types.js';
 import { roundedQuotientSql, wrapInteger } from '../../emit/numbers.js';
 import { joinSql, sql, type Sql } from '../../emit/sql.js';
 import { duckType, structValue } from '../../emit/types.js';
-import type { Expr } from '../../plan/expression.js';
+import { literal, type Expr } from '../../plan/expression.js';
 import { boundedDecimal } from '../../types/decimals.js';
 import { defineAggregate, typeOfArgument, type AggregateFunction, type CallSite } from '../definition.js';
 import { decimalArithmetic } from '../operators/decimal-arithmetic.js';
 
-const SUMMABLE = ['numeric', 'interval_year_month', 'interval_day_time', types.TIMESTAMP] as const;
-const timestampAsSeconds = ({ args: [x], cast }: CallSite): Expr[] => [
-  x.type.kind === 'timestamp' ? cast(x, types.DOUBLE) : x,
-];
+const SUMMABLE = ['numeric', 'interval_year_month', 'interval_day_time', 'text', types.TIMESTAMP] as const;
+
+function asNumber({ name, args: [x], cast, call, dialect }: CallSite): Expr[] {
+  if (x.type.kind !== 'timestamp' && !types.isText(x.type)) return [x];
+  const number = cast(x, types.DOUBLE);
+  if (name !== 'sum' || !typeRules[dialect].sumsBadTextAsZero) return [number];
+  return [call('nvl2', x, call('coalesce', number, literal(0, types.DOUBLE)), literal(null, types.DOUBLE))];
+}
+
 const NUMBERS = 'VALUES (1), (2), (2), (NULL) AS t(x)';
 
 export const count = defineAggregate({
@@ -48,7 +53,7 @@ function sumType(type: DataType): DataType {
 export const sum = defineAggregate({
   name: 'sum',
   signature: { value: SUMMABLE },
-  coerce: timestampAsSeconds,
+  coerce: asNumber,
   returns: ({ args }) => sumType(args[0].type),
   duckdb([x], { aggregate, type }) {
     const total = aggregate(sql`sum`, [x.sql]);
@@ -63,7 +68,7 @@ export const avg = defineAggregate({
   name: 'avg',
   aliases: ['mean'],
   signature: { value: SUMMABLE },
-  coerce: timestampAsSeconds,
+  coerce: asNumber,
   returns({ args: [{ type }], dialect }) {
     if (type.kind === 'decimal') return averageDecimal(type, dialect);
     return type.kind === 'interval_year_month'

@@ -9,6 +9,7 @@ import {
   type DataType,
   type DecimalType,
 } from '../../../../catalog/types.js';
+import { typeRules } from '../../../dialects/types.js';
 import type { Expr } from '../../plan/expression.js';
 import { widerNumeric } from '../../types/coercion.js';
 import { asDecimal, decimalResult, type ArithmeticOperator } from '../../types/decimals.js';
@@ -28,7 +29,9 @@ export function numericOperands(call: CallSite): Expr[] {
   if (!known.every(isNumeric)) {
     call.fail(`'${call.name}' cannot take ${call.args.map(({ type }) => typeName(type)).join(' and ')}`);
   }
-  const type = widerNumeric(known[0] ?? DOUBLE, known.at(-1) ?? DOUBLE, call.dialect);
+  const wider = widerNumeric(known[0] ?? DOUBLE, known.at(-1) ?? DOUBLE, call.dialect);
+  const type =
+    wider.kind === 'decimal' && known.length === 1 && typeRules[call.dialect].nullMakesDecimalDouble ? DOUBLE : wider;
   if (type.kind !== 'decimal') return call.args.map((arg) => call.cast(arg, type));
   return call.args.map((arg) => (arg.type.kind === 'void' ? call.cast(arg, type) : asDecimalOperand(arg, call)));
 }
