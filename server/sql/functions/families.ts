@@ -27,6 +27,16 @@ import * as constructors from './operators/constructors.js';
 import * as avro from './avro.js';
 import * as hashCodes from './hash-codes.js';
 import * as logic from './operators/logic.js';
+import * as digests from './bytes/digests.js';
+import * as encodings from './bytes/encodings.js';
+import * as random from './math/random.js';
+import * as rounding from './math/rounding.js';
+import * as signs from './math/signs.js';
+import * as like from './patterns/like.js';
+import * as regex from './patterns/regex.js';
+import * as characters from './strings/characters.js';
+import * as joining from './strings/joining.js';
+import * as slicing from './strings/slicing.js';
 import * as session from './session.js';
 
 export interface FunctionFamily {
@@ -45,6 +55,14 @@ export const families: readonly FunctionFamily[] = [
   family('Operators', arithmetic, comparisons, logic, constructors),
 
   family('Conditionals and conversions', conditionals, conversions),
+
+  family('Mathematics', rounding, signs, random),
+
+  family('Text', characters, joining, slicing),
+
+  family('Patterns', like, regex),
+
+  family('Encodings, digests and ciphers', encodings, digests),
 
   family('Dates and times', datetimeFields, calendar, datetimeText, castFormat, zones, datetimeConstructors),
 

@@ -1,5 +1,6 @@
 /** Functions that tell of the session and the server. */
 import { STRING } from '../../../catalog/types.js';
+import { IDENTITY } from '../../dialects/identity.js';
 import { literal } from '../plan/expression.js';
 import { defineDerived } from './definition.js';
 
@@ -28,4 +29,12 @@ export const currentCatalog = defineDerived({
   expand: () => literal('spark_catalog', STRING),
   doc: 'The name of the one catalog.',
   examples: [{ call: 'current_catalog()', gives: 'spark_catalog' }],
+});
+
+export const version = defineDerived({
+  name: 'version',
+  signature: {},
+  expand: ({ dialect }) => literal(`${IDENTITY[dialect].productVersion} skep`, STRING),
+  doc: 'The release of the server that the dialect follows, and then `skep` in place of its revision.',
+  examples: [{ call: "version() LIKE '_._._ %'", gives: true }],
 });

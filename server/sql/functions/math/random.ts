@@ -1,0 +1,87 @@
+/** Functions that give another value for each row. */
+import { BIGINT, DOUBLE, INT, STRING } from '../../../../catalog/types.js';
+import type { DialectName } from '../../../../catalog/descriptors.js';
+import { defineRoutine } from '../../emit/routine.js';
+import { sql, stringLiteral, type Sql } from '../../emit/sql.js';
+import { seededRandom, type RandomSource } from '../../values/random.js';
+import { remembering } from '../../values/remembering.js';
+import { defineFunction } from '../definition.js';
+
+/** What one call in one statement carries from row to row. */
+interface Series {
+  random?: RandomSource;
+  count: bigint;
+}
+
+const seriesOf = remembering<number, Series>(() => ({ count: 0n }));
+let lastSeries = 0;
+
+function drawing(name: 'uniform' | 'gaussian'): (seed: Sql, dialect: DialectName) => Sql {
+  const draw = defineRoutine({
+    name: `random_${name}`,
+    parameters: [INT, BIGINT, STRING],
+    returns: DOUBLE,
+    volatile: true,
+    evaluate: (series: number, seed: bigint, dialect: DialectName) =>
+      (seriesOf(series).random ??= seededRandom(seed, dialect))[name](),
+  });
+  return (seed, dialect) => draw(++lastSeries, sql`coalesce(${seed}, 0)`, stringLiteral(dialect));
+}
+
+const [uniform, gaussian] = [drawing('uniform'), drawing('gaussian')];
+
+export const rand = defineFunction({
+  name: 'rand',
+  aliases: ['random'],
+  signature: { 'seed?': 'integral' },
+  returns: DOUBLE,
+  volatile: true,
+  duckdb: ([seed], { dialect }) => (seed ? uniform(seed.sql, dialect) : sql`random()`),
+  doc: "A random number from 0 up to 1. A seed gives the real server's series, as one task would draw it.",
+  examples: [
+    { call: 'rand() < 1', gives: true },
+    { call: 'rand(42)', gives: 0.7275636800328681, dialect: 'hive' },
+    { call: 'rand(42)', gives: 0.619189370225301, dialect: 'spark' },
+  ],
+});
+
+export const randn = defineFunction({
+  name: 'randn',
+  dialect: 'spark',
+  signature: { 'seed?': 'integral' },
+  returns: DOUBLE,
+  volatile: true,
+  duckdb: ([seed]) =>
+    seed ? gaussian(seed.sql, 'spark') : sql`sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random())`,
+  doc: 'A random number from the standard normal distribution.',
+  examples: [{ call: 'round(randn(42), 6)', gives: 2.384479 }],
+});
+
+export const uuid = defineFunction({
+  name: 'uuid',
+  signature: {},
+  returns: STRING,
+  volatile: true,
+  duckdb: () => sql`uuid()`,
+  doc: 'A random UUID.',
+  examples: [{ call: 'length(uuid())', gives: 36 }],
+});
+
+const nextCount = defineRoutine({
+  name: 'next_count',
+  parameters: [INT],
+  returns: BIGINT,
+  volatile: true,
+  evaluate: (series: number) => seriesOf(series).count++,
+});
+
+export const monotonicallyIncreasingId = defineFunction({
+  name: 'monotonically_increasing_id',
+  dialect: 'spark',
+  signature: {},
+  returns: BIGINT,
+  volatile: true,
+  duckdb: () => nextCount(++lastSeries),
+  doc: 'A different number for each row, counting from 0 as Spark does within one partition.',
+  examples: [{ call: 'monotonically_increasing_id()', from: 'VALUES (7), (8) AS t(x)', gives: [[0], [1]] }],
+});

@@ -1,0 +1,164 @@
+/** Rounding to a number of decimal places. */
+import * as types from '../../../../catalog/types.js';
+import { BIGINT, DOUBLE, INT, STRING, type DataType, type DecimalType } from '../../../../catalog/types.js';
+import { mathRules } from '../../../dialects/math.js';
+import { scaledSql, unscaledSql, wrapInteger } from '../../emit/numbers.js';
+import { defineRoutine } from '../../emit/routine.js';
+import { literalSql } from '../../emit/literals.js';
+import { bind, sql, stringLiteral, type Sql } from '../../emit/sql.js';
+import { duckType } from '../../emit/types.js';
+import type { Expr } from '../../plan/expression.js';
+import { asDecimal, boundedDecimal, integerDigits } from '../../types/decimals.js';
+import { powerOfTen } from '../../values/decimal.js';
+import { roundedText, shortestDigits, type HalfMode } from '../../values/digits.js';
+import { defineFunction, type CallEmitter, type CallSite, type Operand, type ScalarFunction } from '../definition.js';
+
+type Mode = HalfMode | 'floor' | 'ceiling';
+
+/** Whole numbers below this, and the halves between them, have few enough digits for a DOUBLE to tell apart. */
+const EXACT_DOUBLE_LIMIT = sql`1e14`;
+const LARGEST_EXACT_POWER = 22;
+
+const roundedByDigits = defineRoutine({
+  name: 'round_double',
+  parameters: [DOUBLE, INT, STRING],
+  returns: DOUBLE,
+  evaluate: (value: number, places: number, mode: HalfMode) =>
+    Number.isFinite(value)
+      ? Number(roundedText(shortestDigits(value), Math.max(Math.min(places, 400), -400), mode)) + 0
+      : value,
+});
+
+/** The servers round a double's shortest digits, so 1.005 is a tie: it equals the double nearest to the halfway point. */
+function roundDouble(value: Sql, places: number, mode: HalfMode): Sql {
+  const general = roundedByDigits(value, places, stringLiteral(mode));
+  if (Math.abs(places) > LARGEST_EXACT_POWER) return general;
+  const power = literalSql(Number(`1e${Math.abs(places)}`), DOUBLE);
+  const [scale, unscale] = places < 0 ? [sql`/`, sql`*`] : [sql`*`, sql`/`];
+  const below = sql`floor(abs(${value}) ${scale} ${power})`;
+  const half = sql`(${below} + 0.5::DOUBLE) ${unscale} ${power}`;
+  const goesUp =
+    mode === 'halfUp'
+      ? sql`abs(${value}) >= ${half}`
+      : sql`if(${below} % 2 = 1, abs(${value}) >= ${half}, abs(${value}) > ${half})`;
+  const rounded = sql`((${below} + (${goesUp})::INTEGER)::BIGINT * sign(${value}))::DOUBLE ${unscale} ${power}`;
+  return sql`CASE WHEN ${below} < ${EXACT_DOUBLE_LIMIT} THEN ${rounded} ELSE ${general} END`;
+}
+
+/** Rounds a HUGEINT to a multiple of a power of ten, and counts those. */
+function droppingDigits(unscaled: Sql, digits: number, mode: Mode): Sql {
+  const isBeyond = digits > types.MAX_DECIMAL_PRECISION;
+  const unit = powerOfTen(Math.min(digits, types.MAX_DECIMAL_PRECISION));
+  return bind(unscaled, (whole) => {
+    const [quotient, rest] = [sql`${whole} // ${unit}`, sql`abs(${whole} % ${unit})`];
+    const goesOut = {
+      halfUp: isBeyond ? sql`false` : sql`${rest} >= ${unit / 2n}`,
+      halfEven: isBeyond ? sql`false` : sql`${rest} + abs(${quotient} % 2) > ${unit / 2n}`,
+      floor: sql`${rest} > 0 AND ${whole} < 0`,
+      ceiling: sql`${rest} > 0 AND ${whole} > 0`,
+    }[mode];
+    return sql`(${quotient} + sign(${whole}) * (${goesOut})::INTEGER)`;
+  });
+}
+
+const withZeros = (count: Sql, places: number): Sql =>
+  places < 0 ? sql`(${count} * ${powerOfTen(Math.min(-places, types.MAX_DECIMAL_PRECISION))})` : count;
+
+function roundDecimal(value: Sql, from: DecimalType, to: DecimalType, places: number, mode: Mode): Sql {
+  if (places >= from.scale || (places >= 0 && mode === 'halfUp')) return sql`TRY_CAST(${value} AS ${duckType(to)})`;
+  return scaledSql(withZeros(droppingDigits(unscaledSql(value, from), from.scale - places, mode), places), to);
+}
+
+function roundSql([value, scale]: readonly Operand[], { type }: CallEmitter, mode: Mode): Sql {
+  if (scale?.constant === null) return sql`NULL`;
+  const places = Number(scale?.constant ?? 0);
+  if (value.type.kind === 'decimal') return roundDecimal(value.sql, value.type, type as DecimalType, places, mode);
+  if (types.isFloating(type))
+    return roundDouble(type.kind === 'float' ? sql`${value.sql}::DOUBLE` : value.sql, places, mode as HalfMode);
+  if (places >= 0) return value.sql;
+  return wrapInteger(withZeros(droppingDigits(sql`${value.sql}::HUGEINT`, -places, mode), places), type);
+}
+
+function roundedType(call: CallSite, addsPlaces: boolean): DataType {
+  const { type } = call.args[0];
+  const places = call.args.length > 1 ? Number(call.constant(1)) : 0;
+  if (type.kind !== 'decimal') return type;
+  if (addsPlaces) {
+    const scale = Math.max(places, 0);
+    return boundedDecimal(Math.max(integerDigits(type) + Number(places < type.scale) + scale, 1), scale);
+  }
+  const scale = Math.max(Math.min(places, type.scale), 0);
+  return boundedDecimal(Math.max(integerDigits(type), -places) + 1 + scale, scale);
+}
+
+type Description = Pick<ScalarFunction, 'name' | 'aliases' | 'doc' | 'examples'>;
+
+const toNearest = (mode: HalfMode, description: Description): ScalarFunction =>
+  defineFunction({
+    ...description,
+    signature: { value: 'numeric', 'places?': INT },
+    returns: (call) => roundedType(call, mathRules[call.dialect].roundingAddsPlaces),
+    duckdb: (args, emitter) => roundSql(args, emitter, mode),
+  });
+
+export const round = toNearest('halfUp', {
+  name: 'round',
+  doc: 'Rounds to so many decimal places, or none; a half goes away from zero. Negative places round to tens, hundreds and so on.',
+  examples: [
+    { call: 'round(1.005D, 2)', gives: 1.01 },
+    { call: 'round(-1250, -2)', gives: -1300 },
+  ],
+});
+
+export const bround = toNearest('halfEven', {
+  name: 'bround',
+  doc: 'As `round`, but a half goes to the even neighbour.',
+  examples: [{ call: 'bround(0.125, 2)', gives: '0.12' }],
+});
+
+/** With places, Spark computes in the decimal that holds the argument's type. */
+function asExact({ args: [value, ...places], cast, dialect }: CallSite): Expr[] {
+  if (places.length === 0) return [value];
+  const floating = value.type.kind === 'float' ? types.decimal(14, 7) : types.decimal(30, 15);
+  return [cast(value, asDecimal(value.type, dialect) ?? floating), ...places];
+}
+
+function directedType(call: CallSite): DataType {
+  const { type } = call.args[0];
+  if (type.kind !== 'decimal') return BIGINT;
+  return call.args.length === 1 && type.scale === 0 && call.dialect === 'spark' ? type : roundedType(call, false);
+}
+
+const directed = (mode: 'floor' | 'ceiling', native: Sql, description: Description): ScalarFunction =>
+  defineFunction({
+    ...description,
+    signature: { value: 'numeric', 'places?': INT },
+    coerce: asExact,
+    returns: directedType,
+    duckdb(args, emitter) {
+      const [value, places] = args;
+      if (places) return roundSql(args, emitter, mode);
+      if (types.isIntegral(value.type)) return value.sql;
+      const whole = sql`${native}(${value.sql})`;
+      return value.type.kind === 'decimal' ? whole : emitter.cast(whole, value.type, BIGINT);
+    },
+  });
+
+export const floor = directed('floor', sql`floor`, {
+  name: 'floor',
+  doc: 'Rounds down to a whole number, or to so many decimal places.',
+  examples: [
+    { call: 'floor(-2.1D)', gives: -3 },
+    { call: 'floor(2.78, 1)', gives: '2.7', dialect: 'spark' },
+  ],
+});
+
+export const ceil = directed('ceiling', sql`ceil`, {
+  name: 'ceil',
+  aliases: ['ceiling'],
+  doc: 'Rounds up to a whole number, or to so many decimal places.',
+  examples: [
+    { call: 'ceil(2.1D)', gives: 3 },
+    { call: 'ceil(1201, -2)', gives: '1300', dialect: 'spark' },
+  ],
+});
