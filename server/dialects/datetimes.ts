@@ -13,7 +13,7 @@ export const datetimeRules = dialectRules({
   /** Whether a time zone that Java's old API does not know is UTC, rather than an error. */
   unknownZoneIsUtc: { hive: true, spark: false },
   /** The pattern letters that are an error. */
-  forbiddenLetters: { hive: '', spark: 'YWwuecAnNpB' } as Record<DialectName, string>,
+  forbiddenLetters: { hive: '', spark: 'YWwuecAnNpB' },
   /** Whether a pattern with an unknown letter gives NULL, rather than an error. */
   badPatternIsNull: { hive: true, spark: false },
   parsing: {

@@ -1,7 +1,15 @@
 /** Checked casts. */
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError, type Position } from '../../../catalog/errors.js';
-import { BOOLEAN, isDatetime, isNumeric, isText, typeName, type DataType } from '../../../catalog/types.js';
+import {
+  BOOLEAN,
+  isDatetime,
+  isNumeric,
+  isText,
+  TIMESTAMP_NTZ,
+  typeName,
+  type DataType,
+} from '../../../catalog/types.js';
 import { typeRules } from '../../dialects/types.js';
 import { castTo } from '../plan/build.js';
 import { constantOf } from '../plan/constants.js';
@@ -55,5 +63,7 @@ export function storeAs(
     const message = `Cannot write ${typeName(expr.type)} to the column '${column.name}' of type ${typeName(column.type)}`;
     throw new SkepError('typeMismatch', message, position);
   }
-  return castTo(expr, column.type, mode);
+  // A column cuts what it cannot hold, here nanoseconds, where a cast to TIMESTAMP would refuse them.
+  const isParsed = isText(expr.type) && column.type.kind === 'timestamp';
+  return castTo(isParsed ? castTo(expr, TIMESTAMP_NTZ) : expr, column.type, mode);
 }

@@ -8,7 +8,14 @@ import { timestampZone } from '../../settings/time-zone.js';
 import { zoneShift } from '../../../catalog/zones.js';
 import { literal, type Literal } from '../plan/expression.js';
 import type { LiteralNode } from '../syntax/ast.js';
-import { parseDate, parseTimestamp, specialTimestamp } from '../values/datetime.js';
+import {
+  guardsNanoseconds,
+  NANOSECONDS,
+  NANOSECONDS_ADVICE,
+  parseDate,
+  parseTimestamp,
+  specialTimestamp,
+} from '../values/datetime.js';
 import { digitCount, parseExact, withoutTrailingZeroDigits } from '../values/decimal.js';
 import { intervalOf } from '../values/interval.js';
 import type { QueryContext } from './context.js';
@@ -70,6 +77,9 @@ export function datetimeLiteral(
   type: DataType,
   { dialect, settings, startedAt }: QueryContext,
 ): Literal | undefined {
+  if (type.kind === 'timestamp' && guardsNanoseconds(settings) && NANOSECONDS.test(text)) {
+    throw new SkepError('unsupported', NANOSECONDS_ADVICE + text);
+  }
   const zone = timestampZone(settings);
   const special = typeRules[dialect].hasSpecialDatetimes ? specialTimestamp(text, zone, startedAt) : undefined;
   let value: bigint | undefined;

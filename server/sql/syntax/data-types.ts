@@ -2,7 +2,7 @@
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../../catalog/errors.js';
 import * as types from '../../../catalog/types.js';
-import type { DataType, DayTimeUnit, Field, YearMonthUnit } from '../../../catalog/types.js';
+import type { DataType, Field } from '../../../catalog/types.js';
 import { TokenCursor } from './cursor.js';
 
 const SIMPLE_TYPES: Readonly<Record<string, DataType>> = {
@@ -103,15 +103,12 @@ function parseLength(cursor: TokenCursor, kind: 'char' | 'varchar'): DataType {
 }
 
 function parseIntervalType(cursor: TokenCursor): DataType {
-  const lower = <Unit extends string>(word: string): Unit => word.toLowerCase() as Unit;
-  const yearMonth = cursor.acceptAny('YEAR', 'MONTH');
-  if (yearMonth) {
-    const to = cursor.accept('TO') ? cursor.expectAny('MONTH') : yearMonth;
-    return { kind: 'interval_year_month', from: lower<YearMonthUnit>(yearMonth), to: lower<YearMonthUnit>(to) };
-  }
-  const units = ['DAY', 'HOUR', 'MINUTE', 'SECOND'];
+  const units = ['YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE', 'SECOND'];
   const from = cursor.acceptAny(...units);
   if (!from) return types.CALENDAR_INTERVAL;
-  const to = cursor.accept('TO') ? cursor.expectAny(...units.slice(units.indexOf(from) + 1)) : from;
-  return { kind: 'interval_day_time', from: lower<DayTimeUnit>(from), to: lower<DayTimeUnit>(to) };
+  const isYearMonth = units.indexOf(from) < 2;
+  const later = units.slice(units.indexOf(from) + 1, isYearMonth ? 2 : undefined);
+  const to = later.length > 0 && cursor.accept('TO') ? cursor.expectAny(...later) : from;
+  const kind = isYearMonth ? 'interval_year_month' : 'interval_day_time';
+  return { kind, from: from.toLowerCase(), to: to.toLowerCase() } as DataType;
 }

@@ -2,6 +2,7 @@
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { civilDate, epochDay, MICROS_PER_DAY, MICROS_PER_SECOND } from '../../../catalog/text/datetimes.js';
 import { normalizeZone, zoneShift, zoneUnshift } from '../../../catalog/zones.js';
+import { defineSetting, flag, type Settings } from '../../settings/settings.js';
 
 interface Grammar {
   readonly date: RegExp;
@@ -50,7 +51,7 @@ const GRAMMARS: Readonly<Record<DialectName, Grammar>> = {
 
 type Fields = Partial<Record<string, string>>;
 
-// eslint-disable-next-line no-control-regex -- the servers trim every control character, as Java does
+// The servers trim every control character, as Java does
 const trimmed = (text: string): string => text.replace(/^[\x00-\x20]+|[\x00-\x20]+$/g, '');
 
 function daysOf({ year, month = '1', day = '1' }: Fields): number | undefined {
@@ -115,3 +116,17 @@ export function specialTimestamp(text: string, zone: string, epochMs: number): b
   const shift = word === 'today' ? 0n : word === 'tomorrow' ? 1n : -1n;
   return instantOf((todayIn(zone, epochMs) + shift) * MICROS_PER_DAY, zone);
 }
+
+const cutsNanoseconds = defineSetting({
+  key: 'skep.timestamp.truncate',
+  type: flag,
+  default: false,
+  doc: "Whether, in the hive dialect, a query may cut a timestamp's text off after six digits of the second, rather than fail.",
+});
+
+/** Hive keeps nanoseconds and Skep microseconds, so text with more would give another answer. */
+export const guardsNanoseconds = (settings: Settings): boolean =>
+  settings.dialect === 'hive' && !settings.get(cutsNanoseconds);
+
+export const NANOSECONDS = /:\d+\.\d{6}0{0,2}[1-9]/;
+export const NANOSECONDS_ADVICE = `Skep keeps timestamps to the microsecond; set ${cutsNanoseconds.key}=true to drop the last digits of `;

@@ -4,11 +4,17 @@ import { unreachable } from '../../../../catalog/errors.js';
 import { arrayOf, BIGINT, STRING, type DataType } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
 import type { IntervalUnit } from '../../syntax/ast.js';
-import { parseDate, parseTimestamp } from '../../values/datetime.js';
+import {
+  guardsNanoseconds,
+  NANOSECONDS,
+  NANOSECONDS_ADVICE,
+  parseDate,
+  parseTimestamp,
+} from '../../values/datetime.js';
 import { parseCalendarInterval, parseInterval } from '../../values/interval.js';
 import type { Emitter } from '../emitter.js';
 import { defineRoutine } from '../routine.js';
-import { bind, joinSql, sql, stringLiteral, type Sql } from '../sql.js';
+import { bind, joinSql, raise, sql, stringLiteral, type Sql } from '../sql.js';
 import { duckType } from '../types.js';
 import { instantSql } from '../zones.js';
 
@@ -77,13 +83,14 @@ export function fromText(value: Sql, to: DataType, exact: boolean, emitter: Emit
     case 'timestamp':
     case 'timestamp_ntz': {
       const zone = to.kind === 'timestamp' ? emitter.timestampZone : undefined;
-      return bind(value, (text) =>
-        datetimeOf(
-          text,
-          instantSql(sql`TRY_CAST(${text} AS TIMESTAMP)`, zone ?? 'UTC'),
-          sql`make_timestamp(${rareTimestamp(text, dialect, stringLiteral(zone ?? ''))})`,
-        ),
-      );
+      return bind(value, (text) => {
+        let rare = sql`make_timestamp(${rareTimestamp(text, dialect, stringLiteral(zone ?? ''))})`;
+        if (zone && guardsNanoseconds(emitter.settings)) {
+          const refusal = raise(sql`${stringLiteral(NANOSECONDS_ADVICE)} || ${text}`);
+          rare = sql`if(regexp_matches(${text}, ${stringLiteral(NANOSECONDS.source)}), ${refusal}, ${rare})`;
+        }
+        return datetimeOf(text, instantSql(sql`TRY_CAST(${text} AS TIMESTAMP)`, zone ?? 'UTC'), rare);
+      });
     }
     case 'interval_year_month':
     case 'interval_day_time':

@@ -18,6 +18,7 @@ import type { IntervalUnit } from '../../syntax/ast.js';
 import { UNIT_SIZES } from '../../values/interval.js';
 import { defineDerived, defineFunction, typeOfArgument } from '../definition.js';
 import type { CallEmitter, CallSite, Operand, ScalarFunction } from '../definition.js';
+import { asWallClock, MOMENT } from './moments.js';
 import { truncateNumber } from './truncate-number.js';
 
 const dateOrText = ({ dialect }: CallSite): DataType => (datetimeRules[dialect].datesAsText ? STRING : DATE);
@@ -76,7 +77,7 @@ const monthsLater = defineFunction({
 
 export const addMonths = defineDerived({
   ...monthsLater,
-  signature: { date: ['text', DATE, TIMESTAMP, TIMESTAMP_NTZ], months: INT, 'pattern?': STRING },
+  signature: { date: MOMENT, months: INT, 'pattern?': STRING },
   expand(call) {
     const [start, months, pattern] = call.args;
     const type = pattern ? TIMESTAMP_NTZ : DATE;
@@ -112,8 +113,8 @@ export const nextDay = defineFunction({
 
 export const monthsBetween = defineFunction({
   name: 'months_between',
-  signature: { end: TIMESTAMP, start: TIMESTAMP, 'rounded?': BOOLEAN },
-  coerce: ({ args, cast }) => args.map((arg, i) => (i < 2 ? cast(arg, TIMESTAMP_NTZ) : arg)),
+  signature: { end: MOMENT, start: MOMENT, 'rounded?': BOOLEAN },
+  coerce: (call) => call.args.map((arg, i) => (i < 2 ? asWallClock(arg, call) : arg)),
   returns: DOUBLE,
   duckdb([{ sql: end }, { sql: start }, rounded]) {
     const months = sql`((year(${end}) - year(${start})) * 12 + month(${end}) - month(${start}))`;

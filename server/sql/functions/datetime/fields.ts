@@ -1,6 +1,6 @@
 /** The fields of dates, timestamps and intervals. */
 import * as types from '../../../../catalog/types.js';
-import { DATE, INT, TIMESTAMP, TIMESTAMP_NTZ, type DataType } from '../../../../catalog/types.js';
+import { DATE, INT, TIMESTAMP_NTZ, type DataType } from '../../../../catalog/types.js';
 import { datetimeRules } from '../../../dialects/datetimes.js';
 import { calendarParts } from '../../emit/casts/to-text.js';
 import { scaledSql } from '../../emit/numbers.js';
@@ -9,6 +9,7 @@ import { literal, type Expr } from '../../plan/expression.js';
 import type { IntervalUnit } from '../../syntax/ast.js';
 import { UNIT_SIZES } from '../../values/interval.js';
 import { defineDerived, defineFunction, type CallSite, type Operand, type ScalarFunction } from '../definition.js';
+import { asWallClock, MOMENT } from './moments.js';
 
 const EXAMPLE = "TIMESTAMP '2021-01-03 14:07:09.5'";
 const SECONDS = types.decimal(8, 6);
@@ -38,11 +39,12 @@ function momentOf(call: CallSite, type: DataType): Expr[] {
     const lacksField = value.type.kind === (isYearMonth ? 'interval_day_time' : 'interval_year_month');
     return lacksField ? call.fail(`${types.typeName(value.type)} has no field ${call.name}`) : [value];
   }
-  if (!types.isText(value.type) || type.kind === 'date') return [call.cast(value, type)];
+  if (type.kind === 'date') return [call.cast(value, type)];
   // Hive has no time without a date, but takes one here.
-  const dated =
-    call.dialect === 'hive' ? ({ kind: 'call', type: types.STRING, fn: withAnyDate, args: [value] } as const) : value;
-  return [call.cast(call.cast(dated, TIMESTAMP), type)];
+  const mayLackDate = call.dialect === 'hive' && types.isText(value.type);
+  return [
+    asWallClock(mayLackDate ? { kind: 'call', type: types.STRING, fn: withAnyDate, args: [value] } : value, call),
+  ];
 }
 
 const withAnyDate = defineFunction({
@@ -71,7 +73,7 @@ function field(
   return defineFunction({
     name,
     ...rest,
-    signature: { moment: ['text', DATE, TIMESTAMP, TIMESTAMP_NTZ, ...(unit ? ANY_INTERVAL : [])] },
+    signature: { moment: [...MOMENT, ...(unit ? ANY_INTERVAL : [])] },
     coerce: (call) => momentOf(call, of),
     returns: INT,
     duckdb: ([x]) =>

@@ -12,10 +12,10 @@ import {
   type DerivedFunction,
   type ScalarFunction,
 } from '../definition.js';
+import { asWallClock, MOMENT } from './moments.js';
 import { checkPattern, formatSql, parseSql } from './patterns.js';
 
 const DEFAULT_PATTERN = literal('yyyy-MM-dd HH:mm:ss', STRING);
-const MOMENT = ['text', DATE, TIMESTAMP, TIMESTAMP_NTZ] as const;
 
 function patternOf(call: CallSite, pattern: Expr = DEFAULT_PATTERN): Expr {
   const text = constantOf(pattern);
@@ -28,8 +28,8 @@ const floorDivided = (value: Sql, divisor: number): Sql =>
 
 export const dateFormat = defineFunction({
   name: 'date_format',
-  signature: { timestamp: [TIMESTAMP, TIMESTAMP_NTZ], pattern: STRING },
-  coerce: (call) => [call.cast(call.args[0], TIMESTAMP_NTZ), patternOf(call, call.args[1])],
+  signature: { timestamp: MOMENT, pattern: STRING },
+  coerce: (call) => [asWallClock(call.args[0], call), patternOf(call, call.args[1])],
   returns: STRING,
   duckdb: ([moment, pattern], emitter) => formatSql(moment.sql, pattern, emitter),
   doc: "The timestamp as text, by a pattern of Java's DateTimeFormatter.",

@@ -17,7 +17,7 @@ function inTypeOf({ type }: Expr, other: Expr, call: CallSite): Expr | undefined
   if (type.kind === 'char' && typeof value === 'string' && isText(other.type)) {
     const bare = value.replace(/ +$/, '');
     const ignoresPadding = bare === value || !typeRules[call.dialect].hasCharExpressions;
-    const missing = type.length - [...bare].length;
+    const missing = type.length - Array.from(bare).length;
     return ignoresPadding && missing >= 0 ? literal(bare + ' '.repeat(missing), type) : undefined;
   }
   const converted = isExact(type) && isExact(other.type) ? convertExactly(value, other.type, type) : undefined;

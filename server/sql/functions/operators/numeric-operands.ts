@@ -19,7 +19,7 @@ import type { CallSite } from '../definition.js';
 /** Beside a decimal, a whole-number literal has only as many digits as it needs. */
 function asDecimalOperand(operand: Expr, call: CallSite): Expr {
   const isLiteral = operand.kind === 'literal' && typeof operand.value === 'bigint' && isIntegral(operand.type);
-  const type = isLiteral ? decimal(digitCount(operand.value as bigint), 0) : asDecimal(operand.type, call.dialect);
+  const type = isLiteral ? decimal(digitCount(operand.value), 0) : asDecimal(operand.type, call.dialect);
   return call.cast(operand, type as DecimalType);
 }
 
