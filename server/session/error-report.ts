@@ -36,11 +36,19 @@ function hiveReport({ kind, message, position }: SkepError): ErrorReport {
   };
 }
 
+/** Spark names a Java class too. Hive's class for the same kind of error tells at which stage it arose. */
+const SPARK_EXCEPTIONS: Readonly<Partial<Record<string, string>>> = {
+  ParseException: 'org.apache.spark.sql.catalyst.parser.ParseException',
+  SemanticException: 'org.apache.spark.sql.AnalysisException',
+};
+
 function sparkReport({ kind, message, position }: SkepError): ErrorReport {
   const { errorClass, sqlState } = ERRORS[kind].spark;
   if (kind === 'badRequest') return { message, sqlState, code: 0 };
   const place = position ? `; line ${position.line} pos ${position.column}` : '';
-  return { message: `Error running query: [${errorClass}] ${message}${place}`, sqlState, code: 0 };
+  const exception = SPARK_EXCEPTIONS[ERRORS[kind].hive.errorClass] ?? 'org.apache.spark.SparkException';
+  const heading = `Error running query: [${errorClass}] ${exception}: [${errorClass}]`;
+  return { message: `${heading} ${message}${place}`, sqlState, code: 0 };
 }
 
 const REPORTERS = { hive: hiveReport, spark: sparkReport };

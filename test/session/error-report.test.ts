@@ -21,7 +21,9 @@ describe('an error report', () => {
 
   it("has the Spark Thrift Server's form", () => {
     expect(reportError(missing, 'spark')).to.eql({
-      message: "Error running query: [TABLE_OR_VIEW_NOT_FOUND] Table not found 't'; line 1 pos 14",
+      message:
+        'Error running query: [TABLE_OR_VIEW_NOT_FOUND] org.apache.spark.sql.AnalysisException: ' +
+        "[TABLE_OR_VIEW_NOT_FOUND] Table not found 't'; line 1 pos 14",
       sqlState: '42P01',
       code: 0,
     });
