@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SkepError } from '../../catalog/errors.js';
 import { streamOfRows } from '../engine/values.js';
+import '../settings/fixed.js';
 import type { Settings } from '../settings/settings.js';
 import { parseStatement } from '../sql/syntax/statements/statement.js';
 import type { Command } from './command.js';

@@ -1,4 +1,3 @@
-import type { DialectName } from '../../catalog/descriptors.js';
 import { dialectRules } from './rules.js';
 
 /** Where functions of dates and times give different answers. */

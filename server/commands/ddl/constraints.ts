@@ -64,7 +64,7 @@ async function ruleOf(context: Context, table: Table, node: ConstraintNode): Pro
     }
     case 'default': {
       const value = await analyzeOver(context, parseStored(context, node.expression), []);
-      storeAs(value, columnNamed(allColumns(table), node.columns[0]), context.dialect, node.position);
+      storeAs(value, columnNamed(allColumns(table), node.columns[0]), context.settings, node.position);
       return { kind: node.kind, expression: node.expression };
     }
     case 'check': {

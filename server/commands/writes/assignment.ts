@@ -60,7 +60,7 @@ export async function rowsForTable(
   const values: Expr[] = [];
   for (const column of columns) {
     const value = given.get(column) ?? (await analyzeOver(context, defaultOf(context, table, column.name), []));
-    values.push(storeAs(value, column, context.dialect));
+    values.push(storeAs(value, column, context.settings));
   }
   return enforcing(context, table, projected(source.root, columns, values), fixed);
 }

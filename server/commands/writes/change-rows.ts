@@ -129,7 +129,7 @@ class RowChangePlanner {
 
     const output = outputOf(root).map(reference);
     const newValues = this.columns.map((column, i): Expr => {
-      const store = (value: Expr): Expr => storeAs(value, column, this.context.dialect);
+      const store = (value: Expr): Expr => storeAs(value, column, this.context.settings);
       const branches = updates.flatMap(({ chosen, values }) => {
         const value = values.get(column);
         return value === undefined ? [] : [{ when: output[chosen], then: store(output[value]) }];

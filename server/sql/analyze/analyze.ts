@@ -13,7 +13,7 @@ import { Scope } from './scope.js';
 async function contextFor(root: Query | Expression, environment: AnalysisEnvironment): Promise<QueryContext> {
   const { settings, database, user, macros } = environment;
   const facts = { settings, database, user, macros, dialect: settings.dialect, startedAt: Date.now() };
-  return { ...facts, tables: await findTables(root, environment), commonTables: new Map(), views: [] };
+  return { ...facts, tables: await findTables(root, environment), commonTables: new Map(), views: [], hints: [] };
 }
 
 /** `targets` are the columns that an INSERT fills from the query. If it is VALUES, it then has their types. */
@@ -23,8 +23,10 @@ export async function analyzeQuery(
   targets?: readonly Field[],
 ): Promise<QueryPlan> {
   const insertedValues = targets && query.body.kind === 'values' ? { node: query.body, columns: targets } : undefined;
-  const { relation, labels } = analyzeQueryNode(query, { ...(await contextFor(query, environment)), insertedValues });
-  return { root: optimize(relation), columns: outputOf(relation).map(({ name, type }) => ({ name, type })), labels };
+  const context = { ...(await contextFor(query, environment)), insertedValues };
+  const { relation, labels } = analyzeQueryNode(query, context);
+  const columns = outputOf(relation).map(({ name, type }) => ({ name, type }));
+  return { root: optimize(relation), columns, labels, hints: context.hints };
 }
 
 /** An expression on its own, such as a column's default, which may read the given columns. */

@@ -11,6 +11,7 @@ import {
   type DataType,
 } from '../../../catalog/types.js';
 import { typeRules } from '../../dialects/types.js';
+import { defineSetting, oneOf, type Settings } from '../../settings/settings.js';
 import { castTo } from '../plan/build.js';
 import { constantOf } from '../plan/constants.js';
 import type { CastMode, Expr } from '../plan/expression.js';
@@ -51,14 +52,21 @@ export function asCondition(expr: Expr, what: string, dialect: DialectName, posi
   throw new SkepError('typeMismatch', `The condition of ${what} must be boolean, not ${typeName(expr.type)}`, position);
 }
 
+const storeAssignmentPolicy = defineSetting({
+  key: 'spark.sql.storeAssignmentPolicy',
+  type: oneOf('ANSI', 'LEGACY'),
+  default: 'ANSI',
+  doc: 'Whether, in the spark dialect, INSERT fails on a value that does not fit its column, or stores what CAST makes of it.',
+});
+
 /** The value as INSERT puts it into a column. */
 export function storeAs(
   expr: Expr,
   column: { name: string; type: DataType },
-  dialect: DialectName,
+  settings: Settings,
   position?: Position,
 ): Expr {
-  const mode = typeRules[dialect].storeMode;
+  const mode = settings.get(storeAssignmentPolicy) === 'LEGACY' ? 'plain' : typeRules[settings.dialect].storeMode;
   if (!(mode === 'strict' ? canStoreStrictly : canCast)(expr.type, column.type)) {
     const message = `Cannot write ${typeName(expr.type)} to the column '${column.name}' of type ${typeName(column.type)}`;
     throw new SkepError('typeMismatch', message, position);

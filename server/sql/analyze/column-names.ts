@@ -37,10 +37,12 @@ export function defaultName(
     const isQualified = node.kind === 'name' && node.parts.length > 1 && expr.kind === 'column';
     return { name: storedName(name, dialect), table: isQualified ? node.parts.at(-2)?.toLowerCase() : undefined };
   }
-  const isFunction = node.kind === 'call' && !CAST_FUNCTIONS.test(node.name);
-  const column = isFunction ? undefined : writtenAs.get(withoutCasts(expr))?.parts.at(-1);
-  if (queryRules[dialect].unnamedColumns === 'printed') return { name: column ?? printExpression(node) };
-  return { name: `_c${index}`, borrowedLabel: column?.toLowerCase() };
+  const isCast = node.kind === 'cast' || (node.kind === 'call' && CAST_FUNCTIONS.test(node.name));
+  const column = writtenAs.get(isCast ? withoutCasts(expr) : expr)?.parts.at(-1);
+  if (queryRules[dialect].unnamedColumns === 'numbered')
+    return { name: `_c${index}`, borrowedLabel: column?.toLowerCase() };
+  const keepsName = isCast || (node.kind === 'operator' && node.name === '=');
+  return { name: (keepsName ? column : undefined) ?? printExpression(node) };
 }
 
 /** What a client sees. Hive qualifies names, numbers repeated ones, and names a cast column after the column. */

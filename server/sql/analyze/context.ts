@@ -21,6 +21,8 @@ export interface QueryContext extends StatementFacts {
   readonly macros?: ReadonlyMap<string, Macro>;
   /** By name in lower case. */
   readonly commonTables: ReadonlyMap<string, KnownCommonTable>;
+  /** Collects the hints of every SELECT. */
+  readonly hints: string[];
   /** The views being expanded, outermost first. */
   readonly views: readonly View[];
   /** The VALUES of an INSERT, whose rows need no common type because each value goes straight into its column. */

@@ -3,11 +3,12 @@ import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { reference, type Expr } from '../plan/expression.js';
 import { exprKey, isVolatile } from '../plan/traversal.js';
 import type { NameNode, SelectItem } from '../syntax/ast.js';
+import { functionOf } from './calls.js';
+import { expandedColumns } from './column-patterns.js';
 import { defaultName, storedName } from './column-names.js';
 import type { ExprContext } from './context.js';
 import { analyzeExpr } from './expressions.js';
 import { analyzeGenerator, isGeneratorCall, type Generator } from './generators.js';
-import { expandStar } from './names.js';
 import { sameName } from './scope.js';
 
 export interface OutputColumn {
@@ -52,15 +53,16 @@ export function analyzeSelectList(items: readonly SelectItem[], base: ExprContex
   const context: ExprContext = { ...base, aliases: { find: findEarlier, hide: () => false } };
   let generator: Generator | undefined;
   for (const { expression, aliases } of items) {
+    const expanded = expandedColumns(expression, context);
     if (isGeneratorCall(expression, context)) {
       if (generator) throw new SkepError('invalid', 'A select list may have only one generator', expression.position);
       generator = analyzeGenerator(expression, aliases, false, context);
       columns.push(...generator.generated.map((attribute) => ({ expr: reference(attribute), name: attribute.name })));
-    } else if (aliases.length > (expression.kind === 'star' ? 0 : 1)) {
+    } else if (aliases.length > (expanded ? 0 : 1)) {
+      if (expression.kind === 'call') functionOf(expression, context);
       throw new SkepError('invalid', 'This item has too many aliases', expression.position);
-    } else if (expression.kind === 'star') {
-      const expanded = expandStar(expression, context);
-      if (expanded.length === 0) throw new SkepError('invalid', 'There are no columns for *', expression.position);
+    } else if (expanded) {
+      if (expanded.length === 0) throw new SkepError('invalid', 'No column matches this item', expression.position);
       columns.push(...expanded);
     } else {
       const expr = analyzeExpr(expression, context);

@@ -18,6 +18,7 @@ import { Windowing } from './windowing.js';
 
 export function analyzeSelect(node: Select, ordering: Ordering, query: QueryContext): AnalyzedQuery {
   const { position } = node;
+  query.hints.push(...(node.hints ?? []));
   const { relation: from, scope } = node.from
     ? analyzeSource(node.from, query)
     : { relation: ONE_ROW, scope: EMPTY_SCOPE };

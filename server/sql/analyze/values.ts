@@ -25,7 +25,7 @@ export function analyzeValues(node: ValuesNode, query: QueryContext): AnalyzedQu
       analyzeExpr(value.kind === 'aliased' ? value.operand : value, context),
     );
     if (targets?.length === firstRow.length) {
-      return values.map((value, row) => storeAs(value, targets[i], query.dialect, node.rows[row][i].position));
+      return values.map((value, row) => storeAs(value, targets[i], query.settings, node.rows[row][i].position));
     }
     return unify(values, `The values in column ${i + 1}`, query, firstRow[i].position);
   });

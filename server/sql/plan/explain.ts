@@ -130,5 +130,6 @@ class PlanPrinter {
 }
 
 /** `describeScan` ends each scan's line, for example with the partitions that it reads. */
-export const explainPlan = ({ root }: QueryPlan, describeScan: (scan: Scan) => string): string[] =>
-  new PlanPrinter(root, describeScan).lines(root);
+export function explainPlan({ root, hints = [] }: QueryPlan, describeScan: (scan: Scan) => string): string[] {
+  return [...new PlanPrinter(root, describeScan).lines(root), ...hints.map((hint) => `Hint ${hint}`)];
+}

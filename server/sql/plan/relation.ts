@@ -196,6 +196,8 @@ export interface QueryPlan {
   readonly columns: readonly Field[];
   /** The names that a client sees, such as Hive's `orders.id` for `*`. */
   readonly labels: readonly string[];
+  /** The text of each hint comment. They change no answer, and only an engine that distributes work has a use for them. */
+  readonly hints?: readonly string[];
 }
 
 export function outputOf(relation: Relation): readonly Attribute[] {
