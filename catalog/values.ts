@@ -122,6 +122,15 @@ export function vectorsOf(types: readonly DataType[], rows: readonly Value[]): C
   return types.map((type, index) => vectorOf(type, column(index)));
 }
 
+/** ASCII is encoded in one call, since there each character is a byte. */
+function textContent(texts: readonly string[]): Pick<ColumnVector, 'data' | 'offsets'> {
+  const joined = texts.join('');
+  const data = Buffer.from(joined);
+  if (data.length === joined.length) return { offsets: offsetsFor(texts), data };
+  const parts = texts.map((text) => Buffer.from(text));
+  return { offsets: offsetsFor(parts), data: Buffer.concat(parts) };
+}
+
 function contentOf(type: DataType, values: readonly Value[]): Pick<ColumnVector, 'data' | 'offsets' | 'children'> {
   switch (type.kind) {
     case 'void':
@@ -131,6 +140,7 @@ function contentOf(type: DataType, values: readonly Value[]): Pick<ColumnVector,
     case 'string':
     case 'char':
     case 'varchar':
+      return textContent(values.map((value) => (value ?? '') as string));
     case 'binary': {
       const parts = values.map((value) => Buffer.from((value ?? '') as string | Uint8Array));
       return { offsets: offsetsFor(parts), data: Buffer.concat(parts) };
@@ -147,7 +157,8 @@ function contentOf(type: DataType, values: readonly Value[]): Pick<ColumnVector,
     default: {
       const [codec, width] = [CODECS[type.kind], WIDTHS[type.kind]];
       const data = Buffer.alloc(values.length * width);
-      for (const [row, value] of values.entries()) if (value !== null) codec.write(data, row * width, value);
+      for (let row = 0; row < values.length; row++)
+        if (values[row] !== null) codec.write(data, row * width, values[row]);
       return { data };
     }
   }

@@ -8,8 +8,6 @@ import type { Batch } from '../vector.js';
 export interface CodecRules {
   /** Whose rules read the cells of Hive's text formats. Spark has Hive 2 inside. */
   readonly serdeVersion: 2 | 4;
-  /** Whether days before 1582 are Julian in a file that does not say. */
-  readonly julianUnlessMarked: boolean;
   /** Whether TIMESTAMP is an instant, or else a wall-clock time. */
   readonly instants: boolean;
 }

@@ -7,7 +7,7 @@ import { decodedName, type Codec, type Layout, type ReadLayout, type WriteLayout
 import { reading } from './errors.js';
 import type { StripeRequest } from './orc/reader.js';
 import type { ParquetFile } from './parquet/writer.js';
-import { isPlainText } from './text/plain-text.js';
+import { isPlain, type LinePatterns } from './plain/lines.js';
 import { serdeCodec } from './text/serde.js';
 
 const CODECS = {
@@ -78,10 +78,16 @@ export const TASKS = {
     await write(path, batchesFrom(port), layout);
   },
 
-  isPlainText: ({ path, layout }: { path: string; layout: Layout }) => reading(path, () => isPlainText(path, layout)),
+  isPlain: ({ path, patterns }: { path: string; patterns: LinePatterns }) =>
+    reading(path, () => isPlain(path, patterns)),
 
   async countFeatures({ paths }: { paths: readonly string[] }) {
     return (await import('./text/sources.js')).countFeatures(paths);
+  },
+
+  async unpackParquet({ path, output }: { path: string; output: string }) {
+    const { unpackParquet } = await import('./parquet/unpack.js');
+    return reading(path, () => unpackParquet(path, output));
   },
 
   async orcTail({ path }: { path: string }) {

@@ -2,8 +2,11 @@ import { dialectRules } from './rules.js';
 
 /** How files are read and written. */
 export const FORMAT_RULES = dialectRules({
+  /** Whose rules read the cells of Hive's text formats. Spark has Hive 2 inside. */
   serdeVersion: { hive: 4, spark: 2 },
+  /** Whether days before 1582 are Julian in a Parquet file that a Java program wrote without saying. */
   julianUnlessMarked: { hive: true, spark: false },
+  /** Whether TIMESTAMP is an instant, or else a wall-clock time. */
   instants: { hive: false, spark: true },
   /** In a table that is STORED AS ORC. */
   orcColumnsByPosition: { hive: true, spark: false },

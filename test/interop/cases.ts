@@ -67,7 +67,7 @@ const bucketed = (name, dialect, storage, keys) => ({
 });
 
 const BLOOM = "'orc.bloom.filter.columns'='id,bi,d,s,c,v,d18,dt,ts'";
-/** Hive's AvroSerDe makes INT of the small integers, and knows no micros. */
+/** Avro has no small integers, and neither server reads them back from it. */
 const AVRO_COLUMNS = without(COLUMNS, 'ti', 'si');
 
 export function casesFor(dialect) {
@@ -108,7 +108,7 @@ export function casesFor(dialect) {
     ],
     spark: [
       ...['parquet', 'orc', 'avro', 'json'].map((source) => ({
-        ...wholeTable(`${source}_source`, `USING ${source}`),
+        ...wholeTable(`${source}_source`, `USING ${source}`, source === 'avro' ? { columns: AVRO_COLUMNS } : {}),
         source,
       })),
       wholeTable('csv_source', "USING csv OPTIONS (header 'true', compression 'gzip')", {

@@ -5,7 +5,7 @@ import { normalizeZone, zoneShift } from '../../zones.js';
 import { batchesOfRows, mapRows, withPlainStrings, type Codec, type Layout, type WriteLayout } from '../codec.js';
 import { FormatError, reading } from '../errors.js';
 import { OpenFile } from '../files.js';
-import { markedJulian, SPARK_CALENDAR_MARK, WRITER_ZONE_KEY } from '../scalars/calendar.js';
+import { markedJulian, SPARK_CALENDAR_MARK, SPARK_JULIAN_KEY, WRITER_ZONE_KEY } from '../scalars/calendar.js';
 import { readBlocks, readHeader, SCHEMA_KEY, writeContainer, type AvroHeader } from './container.js';
 import { avroOptions } from './options.js';
 import { declaredSchema, parseSchema, resolveSchema, type AvroSchema, type SchemaJson } from './schema.js';
@@ -14,6 +14,18 @@ import { valueReader, valueWriter, type Calendar } from './values.js';
 import { WireFormat } from './wire.js';
 
 const GROUP_BYTES = 1 << 20;
+
+/** The AvroSerDe inside Spark takes old days for Julian whatever a file says, so tables are written as Hive does. */
+const CALENDAR_MARKS = {
+  hive: {
+    [WRITER_ZONE_KEY]: 'UTC',
+    'writer.proleptic': 'false',
+    ...SPARK_CALENDAR_MARK,
+    [SPARK_JULIAN_KEY]: '',
+    'org.apache.spark.timeZone': 'UTC',
+  },
+  spark: { [WRITER_ZONE_KEY]: 'UTC', 'writer.proleptic': 'true', ...SPARK_CALENDAR_MARK },
+};
 
 const schemaIn = ({ metadata }: AvroHeader): AvroSchema =>
   parseSchema(JSON.parse(metadata.get(SCHEMA_KEY) ?? 'null') as SchemaJson);
@@ -24,17 +36,17 @@ function fieldsOf({ type }: AvroSchema): readonly Field[] {
 }
 
 /** Hive stores a wall-clock time as the instant that it is in the writer's zone. */
-function calendarOf({ metadata }: AvroHeader, { rules }: Layout): Calendar {
+function calendarOf({ metadata }: AvroHeader, { rules }: Layout, style: AvroStyle): Calendar {
   const zone = rules.instants ? undefined : normalizeZone(metadata.get(WRITER_ZONE_KEY) ?? 'UTC');
-  return { julian: markedJulian(metadata) ?? rules.julianUnlessMarked, shift: zoneShift(zone ?? 'UTC') };
+  return { julian: markedJulian(metadata) ?? style === 'hive', shift: zoneShift(zone ?? 'UTC') };
 }
 
-async function* readFile(file: OpenFile, layout: Layout): ReturnType<Codec['read']> {
+async function* readFile(file: OpenFile, layout: Layout, style: AvroStyle): ReturnType<Codec['read']> {
   const options = avroOptions(layout.properties);
   const header = await readHeader(file);
   const schema = options.schema ? resolveSchema(schemaIn(header), declaredSchema(options.schema)) : schemaIn(header);
   const format = new WireFormat(schema);
-  const read = valueReader(schema, format, calendarOf(header, layout));
+  const read = valueReader(schema, format, calendarOf(header, layout, style));
   const fields = fieldsOf(schema);
   const sources = layout.columns.map(({ name }, i) =>
     options.byPosition ? i : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase()),
@@ -82,19 +94,14 @@ export const avroCodec = (style: AvroStyle): Codec => ({
     return style === 'hive' ? fields : fields.map(({ name, type }) => ({ name, type: withPlainStrings(type) }));
   },
 
-  read: (path, layout) => OpenFile.streaming(path, (file) => readFile(file, layout)),
+  read: (path, layout) => OpenFile.streaming(path, (file) => readFile(file, layout, style)),
 
   write(path, batches, layout) {
     const text = schemaText(layout, style);
     const schema = declaredSchema(text);
     const format = new WireFormat(schema);
-    const write = valueWriter(structOf(layout.columns), schema, format);
-    const metadata = {
-      [SCHEMA_KEY]: text,
-      [WRITER_ZONE_KEY]: 'UTC',
-      'writer.proleptic': 'true',
-      ...SPARK_CALENDAR_MARK,
-    };
+    const write = valueWriter(structOf(layout.columns), schema, format, style === 'hive');
+    const metadata = { [SCHEMA_KEY]: text, ...CALENDAR_MARKS[style] };
     const records = mapRows(batches, (row) => format.encode(write(row)));
     return writeContainer(path, metadata, avroOptions(layout.properties).codec(), records);
   },

@@ -5,7 +5,7 @@ import type { Row, Value } from '../../values.js';
 import { asBuffer, signedBytes, signedOf } from '../bytes.js';
 import { FormatError } from '../errors.js';
 import { uniqueEntries } from '../maps.js';
-import { floorMillis, fromJulianDay, fromJulianMicros } from '../scalars/calendar.js';
+import { floorMillis, fromJulianDay, fromJulianMicros, toJulianDay, toJulianMicros } from '../scalars/calendar.js';
 import { commonType, valueBranches, type AvroSchema } from './schema.js';
 import { BRANCH_VALUE, fieldName, type Wire, type WireFormat, type WireObject } from './wire.js';
 
@@ -126,8 +126,8 @@ function fits(type: DataType, schema: AvroSchema): boolean {
   return type.kind === stored.kind || (isText(type) && isText(stored));
 }
 
-function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat): Writer {
-  const writerOf = (part: DataType, to: AvroSchema): Writer => valueWriter(part, to, format);
+function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat, julian: boolean): Writer {
+  const writerOf = (part: DataType, to: AvroSchema): Writer => valueWriter(part, to, format, julian);
   if (type.kind === 'array' && schema.kind === 'array') {
     const write = writerOf(type.element, schema.item);
     return (items) => (items as Row).map((item) => write(item));
@@ -164,17 +164,20 @@ function presentWriter(type: DataType, schema: AvroSchema, format: WireFormat): 
     };
   }
   if (schema.type.kind === 'char') return (value) => (value as string).replace(/ +$/, '');
-  if (schema.kind === 'long')
-    return inMillis(schema) ? (value) => floorMillis(value as bigint) : (value) => BigInt(value as number);
+  if (type.kind === 'date' && julian) return (value) => toJulianDay(value as number);
+  if (schema.kind === 'long') {
+    const rebase = type.kind === 'timestamp' && julian ? toJulianMicros : BigInt;
+    return inMillis(schema) ? (value) => floorMillis(rebase(value as bigint)) : (value) => rebase(value as bigint);
+  }
   return (value) => value as Wire;
 }
 
-export function valueWriter(type: DataType, schema: AvroSchema, format: WireFormat): Writer {
+export function valueWriter(type: DataType, schema: AvroSchema, format: WireFormat, julian = false): Writer {
   const branches = schema.kind === 'union' ? schema.branches : [schema];
   const takesNull = branches.some((branch) => branch.kind === 'null');
   const index = branches.findIndex((branch) => fits(type, branch));
   if (index < 0 && type.kind !== 'void') throw doesNotFit(`The type ${typeName(type)}`);
-  const write = type.kind === 'void' ? () => null : presentWriter(type, branches[index], format);
+  const write = type.kind === 'void' ? () => null : presentWriter(type, branches[index], format, julian);
   const name = format.branchesOf(schema)[index];
   return (value) => {
     if (value !== null) return schema.kind === 'union' ? { [name]: { [BRANCH_VALUE]: write(value) } } : write(value);

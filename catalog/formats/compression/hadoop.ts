@@ -2,7 +2,7 @@
 import { ByteReader, ByteWriter } from '../bytes.js';
 import { FormatError } from '../errors.js';
 import type { Options } from '../options.js';
-import { compressor, decompressor, LARGEST_BLOCK, type Compress, type Compression } from './blocks.js';
+import { compressor, decompressor, LARGEST_BLOCK, type Compress, type Compression, type Decompress } from './blocks.js';
 
 export interface HadoopCodec {
   readonly compression: Compression;
@@ -51,20 +51,21 @@ const isFramed = ({ compression }: HadoopCodec): boolean => compression === 'sna
 /** Below the 256 KiB buffer of Hadoop's decompressors, even when compression makes it grow. */
 const FRAME_SIZE = 128 * 1024;
 
+export function* unframe(bytes: Buffer, decompress: Decompress): Iterable<Buffer> {
+  const input = new ByteReader(bytes);
+  while (input.remaining > 0) {
+    for (let missing = input.int32BE(); missing > 0;) {
+      const part = decompress(input.take(input.int32BE()), Math.min(missing, LARGEST_BLOCK));
+      missing -= part.length;
+      yield part;
+    }
+  }
+}
+
 /** Gives a function that unpacks a whole compressed stream, part by part. */
 export async function streamDecompressor(hadoop: HadoopCodec): Promise<(bytes: Buffer) => Iterable<Buffer>> {
   const decompress = await decompressor(hadoop.compression);
-  if (!isFramed(hadoop)) return (bytes) => [decompress(bytes, LARGEST_BLOCK)];
-  return function* (bytes) {
-    const input = new ByteReader(bytes);
-    while (input.remaining > 0) {
-      for (let missing = input.int32BE(); missing > 0;) {
-        const part = decompress(input.take(input.int32BE()), Math.min(missing, LARGEST_BLOCK));
-        missing -= part.length;
-        yield part;
-      }
-    }
-  };
+  return (bytes) => (isFramed(hadoop) ? unframe(bytes, decompress) : [decompress(bytes, LARGEST_BLOCK)]);
 }
 
 /** Gives a function that packs bytes as a whole stream. Such streams may follow one another in a file. */

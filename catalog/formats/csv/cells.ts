@@ -62,8 +62,8 @@ function wholeDecimalOf(text: string): DataType | undefined {
 
 const AS_DECIMAL: Readonly<Record<string, DataType>> = { int: decimal(10, 0), bigint: decimal(20, 0) };
 
-/** Gives a function that widens the type found so far, if any, to take one more cell. */
-export function typeWidener(layout: Layout): (soFar: DataType | undefined, text: string) => DataType {
+/** Gives a function that widens the type found so far, or VOID, to take one more cell. */
+export function typeWidener(layout: Layout): (soFar: DataType, text: string) => DataType {
   const options = new Options(layout.properties);
   const taking = (type: DataType, parse = csvParser(type, layout)) => ({
     kind: type.kind,
@@ -93,9 +93,13 @@ export function typeWidener(layout: Layout): (soFar: DataType | undefined, text:
 
   return (soFar, text) => {
     if (soFar === STRING) return STRING;
-    for (let i = soFar ? candidates.findIndex(({ kind }) => kind === soFar.kind) : 0; i < candidates.length; i++) {
+    const start = Math.max(
+      0,
+      candidates.findIndex(({ kind }) => kind === soFar.kind),
+    );
+    for (let i = start; i < candidates.length; i++) {
       const type = candidates[i].typeOf(text);
-      if (type) return soFar ? common(soFar, type) : type;
+      if (type) return soFar.kind === 'void' ? type : common(soFar, type);
     }
     return STRING;
   };

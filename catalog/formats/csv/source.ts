@@ -1,9 +1,11 @@
 /** Spark's `csv` source. */
-import { STRING, type DataType } from '../../types.js';
+import { STRING, VOID, type DataType } from '../../types.js';
 import type { Row, Value } from '../../values.js';
-import { batchesOfRows, mapGroups, mapRows, type Codec, type ReadLayout } from '../codec.js';
+import { batchesOfRows, mapGroups, mapRows, type Codec, type Layout, type ReadLayout } from '../codec.js';
 import { FormatError, reading } from '../errors.js';
 import { Options } from '../options.js';
+import { csvPatterns } from '../plain/csv.js';
+import { isPlain } from '../plain/lines.js';
 import { sparkPrinter } from '../scalars/spark.js';
 import { isEngineOutput, MalformedRecords, writeSourceLines } from '../sources.js';
 import { withHeader, withoutEnds } from '../text/lines.js';
@@ -34,7 +36,7 @@ async function checkHeader(path: string, names: readonly string[], options: Opti
   throw new FormatError(`its header is ${header}, the columns are ${names.join(', ')}, and enforceSchema is false`);
 }
 
-export function recordParser(layout: ReadLayout, options: Options): (record: CsvRecord) => Row[] {
+function recordParser(layout: ReadLayout, options: Options): (record: CsvRecord) => Row[] {
   const malformed = new MalformedRecords(layout.columns, options);
   const textOf = cellText(options);
   const stored = [...layout.columns.keys()].filter((index) => index !== malformed.corruptColumn);
@@ -56,29 +58,40 @@ export function recordParser(layout: ReadLayout, options: Options): (record: Csv
   };
 }
 
+/** VOID stands for a column in which no value has been seen. */
+async function widenTypes(path: string, types: DataType[], layout: Layout): Promise<void> {
+  const options = new Options(layout.properties);
+  const [textOf, widen] = [cellText(options), typeWidener(layout)];
+  let groupsRead = 0;
+  for await (const records of dataRecords(path, options)) {
+    for (const { cells } of records) {
+      types.forEach((type, i) => {
+        const text = textOf(cells[i]);
+        if (text) types[i] = widen(type, text);
+      });
+    }
+    // The start of a large file has usually shown its types, and to prove that is far quicker than to read on.
+    const patterns = ++groupsRead === 2 ? csvPatterns(layout, types) : undefined;
+    if (patterns && (await isPlain(path, patterns))) return;
+  }
+}
+
 export const csvSource: Codec = {
   async infer(paths, layout) {
     const options = new Options(layout.properties);
-    const [textOf, widen] = [cellText(options), typeWidener(layout)];
-    let names: string[] | undefined;
-    const types: (DataType | undefined)[] = [];
+    let names: string[] = [];
+    let types: DataType[] = [];
     for (const path of paths) {
       await reading(path, async () => {
         if (!isEngineOutput(path)) await checkSavedFile(path, options);
-        const first = names ? undefined : await firstRecord(path, options);
-        names ??= first && columnNames(first.cells, options);
-        if (!options.flag('inferSchema')) return;
-        for await (const records of dataRecords(path, options)) {
-          for (const { cells } of records) {
-            cells.forEach((cell, i) => {
-              const text = textOf(cell);
-              if (text) types[i] = widen(types[i], text);
-            });
-          }
+        if (names.length === 0) {
+          names = columnNames((await firstRecord(path, options))?.cells ?? [], options);
+          types = names.map(() => VOID);
         }
+        if (options.flag('inferSchema')) await widenTypes(path, types, layout);
       });
     }
-    return (names ?? []).map((name, i) => ({ name, type: types[i] ?? STRING }));
+    return names.map((name, i) => ({ name, type: types[i] === VOID ? STRING : types[i] }));
   },
 
   async *read(path, layout) {

@@ -62,7 +62,7 @@ export async function checkSavedFile(path: string, options: Options): Promise<vo
     sample.push(...records.slice(0, SAMPLE_SIZE - sample.length));
     hasBlankRow ||= records.some((record) => record.cells.length > 1 && isBlankRow(record));
     openRecord ??= records.find((record) => record.open);
-    if (sample.length === SAMPLE_SIZE && !options.flag('inferSchema')) break;
+    if (sample.length === SAMPLE_SIZE) break;
   }
   if (sample.length === 0) return;
   checkDelimiter(sample, options);

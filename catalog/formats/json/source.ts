@@ -1,9 +1,11 @@
 /** Spark's `json` source: a record per line, or with `multiLine` one per file. A record may be an array of objects. */
 import { structOf, type DataType } from '../../types.js';
 import type { Row } from '../../values.js';
-import { batchesOfRows, mapGroups, mapRows, type Codec } from '../codec.js';
+import { batchesOfRows, mapGroups, mapRows, type Codec, type Layout } from '../codec.js';
 import { excerpt, FormatError, reading } from '../errors.js';
 import { Options } from '../options.js';
+import { jsonSourcePatterns } from '../plain/json.js';
+import { isPlain } from '../plain/lines.js';
 import { sparkPrinter } from '../scalars/spark.js';
 import {
   checkEncoding,
@@ -47,11 +49,12 @@ function objectsIn(record: string, parser: JsonParser): readonly JsonObject[] | 
 }
 
 /** Adds the file's objects to `shape`, and tells whether any record was malformed. */
-async function survey(path: string, shape: JsonShape, options: Options): Promise<boolean> {
+async function survey(path: string, shape: JsonShape, layout: Layout): Promise<boolean> {
+  const options = new Options(layout.properties);
   await checkEncoding(path, options);
   const parser = sourceParser(options);
   let firstMalformed: string | undefined;
-  let objectCount = 0;
+  let [objectCount, groupsRead] = [0, 0];
   for await (const records of readRecords(path, options)) {
     for (const record of records) {
       const objects = objectsIn(record, parser);
@@ -60,6 +63,9 @@ async function survey(path: string, shape: JsonShape, options: Options): Promise
       for (const object of objects ?? []) shape.add(object);
       objectCount += objects?.length ?? 0;
     }
+    // The start of a large file has usually shown its types, and to prove that is far quicker than to read on.
+    const patterns = ++groupsRead === 2 ? jsonSourcePatterns({ ...layout, columns: shape.fields(true) }) : undefined;
+    if (patterns && (await isPlain(path, patterns))) break;
   }
   if (firstMalformed === undefined) return false;
   const opensOnly = /^\s*[[{]\s*$/.test(firstMalformed);
@@ -76,7 +82,7 @@ export const jsonSource: Codec = {
     const options = new Options(layout.properties);
     const shape = JsonShape.create(layout);
     for (const path of paths) {
-      const hasMalformed = await reading(path, () => survey(path, shape, options));
+      const hasMalformed = await reading(path, () => survey(path, shape, layout));
       if (!hasMalformed || parseMode(options) !== 'permissive') continue;
       const corrupt = new JsonObject();
       corrupt.keys.push(corruptColumnName(options));

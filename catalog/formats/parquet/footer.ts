@@ -1,5 +1,6 @@
 /** What the footer of a Parquet file says. DuckDB reads the rows. */
 import type { FileMetaData, SchemaTree } from 'hyparquet';
+import type { Compression } from '../compression/blocks.js';
 import { FormatError } from '../errors.js';
 import { OpenFile } from '../files.js';
 import { FIRST_GREGORIAN_DAY } from '../scalars/calendar.js';
@@ -10,11 +11,14 @@ export interface ParquetFooter {
   readonly schemaKey: string;
   readonly metadata: ReadonlyMap<string, string>;
   readonly createdBy: string;
+  readonly usesHadoopCodec: boolean;
   /** False if the statistics show that no DATE and no 64-bit TIMESTAMP is older than the Gregorian calendar. */
   readonly mayHoldOldDays: boolean;
 }
 
-const MAGIC = 'PAR1';
+export const HADOOP_CODECS: Readonly<Record<string, Compression | undefined>> = { LZ4: 'lz4', LZO: 'lzo' };
+
+export const MAGIC = 'PAR1';
 const TRAILER = 8;
 
 function mayHoldOldDays({ schema, row_groups: groups }: FileMetaData): boolean {
@@ -43,10 +47,18 @@ async function footerBytes(file: OpenFile): Promise<ArrayBuffer> {
   );
 }
 
+export async function readMetadata(file: OpenFile): Promise<FileMetaData> {
+  const { parquetMetadata } = await import('hyparquet/src/metadata.js');
+  return parquetMetadata(await footerBytes(file), { geoparquet: false });
+}
+
 export async function readParquetFooter(path: string): Promise<ParquetFooter> {
-  const { parquetMetadata, parquetSchema } = await import('hyparquet/src/metadata.js');
-  const footer = parquetMetadata(await OpenFile.using(path, footerBytes), { geoparquet: false });
+  const { parquetSchema } = await import('hyparquet/src/metadata.js');
+  const footer = await OpenFile.using(path, readMetadata);
   return {
+    usesHadoopCodec: footer.row_groups.some(({ columns }) =>
+      columns.some(({ meta_data: chunk }) => chunk && chunk.codec in HADOOP_CODECS),
+    ),
     columns: parquetSchema(footer).children,
     schemaKey: JSON.stringify(footer.schema.slice(1)),
     metadata: new Map(footer.key_value_metadata?.map(({ key, value = '' }) => [key, value])),

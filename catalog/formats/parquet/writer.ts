@@ -6,6 +6,7 @@ import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { VOID, type DataType, type Field } from '../../types.js';
 import { bitAt, offsetsOf, type Batch } from '../../vector.js';
+import { MAGIC } from './footer.js';
 import { encodeLevels, encodeValues, physicalType, type EncodedVector } from './pages.js';
 
 /** A written file, with what it takes to add columns to a copy of it. */
@@ -15,8 +16,6 @@ export interface ParquetFile {
   readonly columns: readonly Field[];
   readonly rowGroups: readonly RowGroup[];
 }
-
-const MAGIC = Buffer.from('PAR1');
 
 /** Parquet has no empty group and no file without columns, so a column of NULLs stands in. */
 const FILLER: Field = { name: 'f0', type: VOID };
@@ -188,7 +187,7 @@ function encodeFooter(columns: readonly Field[], rowGroups: RowGroup[]): Uint8Ar
     row_groups: rowGroups,
     metadata_length: 0,
   });
-  return [bytes.getBytes(), MAGIC];
+  return [bytes.getBytes(), Buffer.from(MAGIC)];
 }
 
 /**
@@ -202,14 +201,14 @@ export async function writeParquet(
   base?: ParquetFile,
 ): Promise<ParquetFile | undefined> {
   if (base) await copyFile(base.path, path, constants.COPYFILE_FICLONE);
-  const file = await open(path, 'a');
+  const file = await open(path, base ? 'a' : 'w');
   let size = base?.size ?? 0;
   const append = async (parts: readonly Uint8Array[]): Promise<void> => {
     size += lengthOf(parts);
     await file.appendFile(Buffer.concat(parts));
   };
   try {
-    if (!base) await append([MAGIC]);
+    if (!base) await append([Buffer.from(MAGIC)]);
     const rowGroups: RowGroup[] = [];
     let columns: Field[] | undefined;
     for await (const { rowCount, columns: vectors } of batches) {

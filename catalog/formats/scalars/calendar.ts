@@ -62,10 +62,11 @@ export function markedJulian(metadata: ReadonlyMap<string, string>): boolean | u
   const sparkVersion = metadata.get(SPARK_VERSION_KEY);
   if (byHive !== undefined) return byHive !== 'true';
   if (sparkVersion === undefined) return undefined;
-  return parseInt(sparkVersion) < 3 || metadata.has('org.apache.spark.legacyDateTime');
+  return parseInt(sparkVersion) < 3 || metadata.has(SPARK_JULIAN_KEY);
 }
 
 const SPARK_VERSION_KEY = 'org.apache.spark.version';
+export const SPARK_JULIAN_KEY = 'org.apache.spark.legacyDateTime';
 export const WRITER_ZONE_KEY = 'writer.time.zone';
 
 /** Spark refuses old days in a file unless this key says that it follows the calendar of Spark 3. */

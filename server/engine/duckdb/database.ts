@@ -91,6 +91,7 @@ export class Database {
     const database = await duckdb.open(':memory:', config);
     const handle = await duckdb.connect(database);
     await duckdb.query(handle, "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+    await duckdb.query(handle, 'SET GLOBAL parquet_metadata_cache = true');
     this.idle.push(handle);
     return database;
   }

@@ -22,16 +22,17 @@ import {
   type FormatContext,
   type FormatSpec,
 } from './format.js';
+import { decodePlain } from './plain-files.js';
 
 /** `overrides` come last, so they win over the spec's properties of the same name in any letter case. */
 export function layoutOf(spec: FormatSpec, { emitter }: FormatContext, overrides: Properties = {}): Layout {
-  const { serdeVersion, julianUnlessMarked, instants } = FORMAT_RULES[emitter.dialect];
+  const { serdeVersion, instants } = FORMAT_RULES[emitter.dialect];
   // Spark's CSV and JSON follow the session's zone. Hive's SerDes and ORC follow that of the machine.
   const followsSession = spec.storage.kind === 'source' && spec.storage.provider !== 'orc';
   return {
     columns: spec.columns.map(({ name, type }) => ({ name, type })),
     properties: { ...spec.properties, ...overrides },
-    rules: { serdeVersion, julianUnlessMarked, instants },
+    rules: { serdeVersion, instants },
     zone: followsSession || !instants ? emitter.timestampZone : machineZone(),
     inSequenceFile: isSequenceFile(spec.storage),
   };
@@ -87,7 +88,8 @@ export async function decodeFiles(
 ): Promise<DecodedPart[]> {
   const digest = digestOf([codec, layout]);
   const decodeOne = async ([origin, source]: [number, DataFile]): Promise<DecodedPart[]> => {
-    const decode = (output: string) =>
+    const decode = async (output: string): Promise<ParquetFile | undefined> =>
+      (layout.used || layout.withOffsets ? undefined : await decodePlain(codec, source, layout, output, context)) ??
       context.workers.run('decode', { codec, path: source.path, layout, output }, context.signal);
     const file = await context.decoded.get({ key: digest + identityOf(source), decode }, context);
     return file ? [{ origin, source, file, storedIndex: (column) => column }] : [];

@@ -1,9 +1,8 @@
 /** Hive's delimited text. DuckDB reads and writes it wherever its answer is Hive's, and the codec does the rest. */
 import type { DataFile } from '../../../../catalog/descriptors.js';
 import { withPlainStrings, type Layout } from '../../../../catalog/formats/codec.js';
-import { reading } from '../../../../catalog/formats/errors.js';
+import { delimitedPatterns, suitsDuckDb } from '../../../../catalog/formats/plain/delimited.js';
 import { delimitersOf } from '../../../../catalog/formats/text/delimiters.js';
-import { isPlainText, suitsNativeReader } from '../../../../catalog/formats/text/plain-text.js';
 import { lineOptions } from '../../../../catalog/formats/text/serde.js';
 import { isDatetime, isFloating, isText, type DataType } from '../../../../catalog/types.js';
 import { typesOf } from '../../../../catalog/values.js';
@@ -14,7 +13,6 @@ import { duckType } from '../../../sql/emit/types.js';
 import { lineSerde } from './codecs.js';
 import { layoutOf } from './decoded.js';
 import { asDeclared } from './evolution.js';
-import { digestOf } from './file-facts.js';
 import {
   asSource,
   exactFiles,
@@ -24,23 +22,8 @@ import {
   type FormatFactory,
   type FormatSpec,
 } from './format.js';
+import { plainTest } from './plain-files.js';
 import { compressesOutput } from './settings.js';
-
-/** A file up to this size is checked on the spot, which is quicker than starting a thread. */
-const SMALL_FILE = 256 * 1024;
-
-function plainFiles(
-  files: readonly DataFile[],
-  layout: Layout,
-  { facts, workers, signal }: FormatContext,
-): Promise<boolean[]> {
-  const question = digestOf(['plain', layout]);
-  const check = ({ path, size }: DataFile): Promise<boolean> =>
-    size <= SMALL_FILE
-      ? reading(path, () => isPlainText(path, layout))
-      : workers.run('isPlainText', { path, layout }, signal);
-  return inParallel(files, (file) => facts.about(file, question, () => check(file)));
-}
 
 function csvOptions(layout: Layout): [delimiter: Sql, nullText: Sql] {
   const { separators, nullText } = delimitersOf(layout.properties);
@@ -56,7 +39,7 @@ function nativeRead(
 ): FileRead {
   const [delimiter, nullText] = csvOptions(layout);
   const columns = joinSql(spec.columns.map((_, i) => sql`c${i}: 'VARCHAR'`));
-  const syntax = sql`delim = ${delimiter}, nullstr = ${nullText}, quote = '', escape = '', new_line = '\n', compression = 'none'`;
+  const syntax = sql`delim = ${delimiter}, nullstr = ${nullText}, quote = '', escape = ''`;
   const shape = sql`columns = {${columns}}, header = false, skip = ${lineOptions(layout).headerLines}, null_padding = true, strict_mode = false`;
   return {
     from: sql`read_csv(${exactFiles(origins.map((origin) => files[origin].path))}, auto_detect = false, ${syntax}, ${shape}) AS s`,
@@ -107,8 +90,8 @@ export const delimitedText: FormatFactory = (spec, context) => {
 
     async scan(files, request) {
       const types = request.columns.map((index) => spec.columns[index].type);
-      if (request.withOffsets || !suitsNativeReader(layout, types)) return byCodec.scan(files, request);
-      const isPlain = await plainFiles(files, layout, context);
+      if (request.withOffsets || !suitsDuckDb(layout, types)) return byCodec.scan(files, request);
+      const isPlain = await inParallel(files, plainTest(delimitedPatterns(layout), context));
       const [plain, odd] = [true, false].map((wanted) => [...files.keys()].filter((i) => isPlain[i] === wanted));
       const decoded =
         odd.length === 0
@@ -125,7 +108,7 @@ export const delimitedText: FormatFactory = (spec, context) => {
 
     writer(table) {
       const isPlain =
-        suitsNativeReader(layout, typesOf(spec.columns)) &&
+        suitsDuckDb(layout, typesOf(spec.columns)) &&
         lineOptions(layout).headerLines === 0 &&
         !context.emitter.settings.get(compressesOutput);
       return isPlain

@@ -5,7 +5,7 @@ import type { DataFile } from '../../../../catalog/descriptors.js';
 export const identityOf = ({ path, size, modifiedMs, inode }: DataFile): string =>
   `${size}:${modifiedMs}:${inode}:${path}`;
 
-const MOST_FACTS = 50_000;
+const MOST_FACTS = 100_000;
 
 /** Small things learnt by reading a file, such as its footer. The least recently used are forgotten first. */
 export class FileFacts {
@@ -22,6 +22,17 @@ export class FileFacts {
       this.known.delete(oldest);
     }
     return answer;
+  }
+
+  /**
+   * The path to give DuckDB. Its caches know a file by path, inode, size and whole second, and two quick overwrites can
+   * match in all four. Each such successor gets one more `./` before its name.
+   */
+  async distinctPath(file: DataFile): Promise<string> {
+    const sameSecond = { ...file, modifiedMs: Math.floor(file.modifiedMs / 1000) };
+    const seen = await this.about(sameSecond, 'versions', () => Promise.resolve<number[]>([]));
+    if (!seen.includes(file.modifiedMs)) seen.push(file.modifiedMs);
+    return file.path.replace(/(?=[^/]*$)/, './'.repeat(seen.indexOf(file.modifiedMs)));
   }
 }
 

@@ -12,6 +12,7 @@ import { inParallel } from '../../../../catalog/warehouse/file-store.js';
 import { identifier, joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
 import { member, typedNull } from '../../../sql/emit/types.js';
 import { asDeclared, checkReadable, followsSpark, indexOfName, inferColumns } from './evolution.js';
+import { identityOf } from './file-facts.js';
 import { asSource, exactFiles, groupIndexes, sourceColumn, type FileRead, type FormatFactory } from './format.js';
 import { convertList, convertMap, unlessNull } from './nested.js';
 import { parquetValue, timeKeepingOf } from './parquet-values.js';
@@ -61,7 +62,19 @@ export const parquet: FormatFactory = (spec, context) => {
       .fields;
   }
 
-  function readAlike(paths: readonly string[], origins: readonly number[], footer: ParquetFooter): FileRead {
+  async function readablePath(file: DataFile, footer: ParquetFooter): Promise<string> {
+    if (!footer.usesHadoopCodec) return context.facts.distinctPath(file);
+    const decode = (output: string) =>
+      context.workers.run('unpackParquet', { path: file.path, output }, context.signal);
+    return (await context.decoded.get({ key: identityOf(file), decode }, context))?.path ?? file.path;
+  }
+
+  function readAlike(
+    paths: readonly string[],
+    origins: readonly number[],
+    footer: ParquetFooter,
+    name: string,
+  ): FileRead {
     const members = membersOf(footer.columns);
     return {
       from: asSource(sql`read_parquet(${exactFiles(paths)})`, members.length),
@@ -70,11 +83,11 @@ export const parquet: FormatFactory = (spec, context) => {
         const declared = spec.columns[index];
         const position = options.flag('parquet.column.index.access') ? index : indexOfName(members, declared.name);
         if (!(position in members)) return typedNull(declared.type);
-        const { name, shape } = members[position];
+        const { shape } = members[position];
         const type = typeOfShape(shape);
-        checkReadable({ name, type }, paths[0]);
+        checkReadable({ ...declared, type }, name);
         const value = parquetValue(sourceColumn(position), shape, timeKeepingOf(footer, emitter));
-        return asDeclared(value, type, declared, paths[0], spec, emitter);
+        return asDeclared(value, type, declared, name, spec, emitter);
       },
     };
   }
@@ -89,13 +102,18 @@ export const parquet: FormatFactory = (spec, context) => {
 
     async scan(files) {
       const footers = await inParallel(files, footerOf);
-      return groupIndexes(footers, (footer) => footer.schemaKey + JSON.stringify(timeKeepingOf(footer, emitter))).map(
-        (origins) =>
-          readAlike(
-            origins.map((origin) => files[origin].path),
-            origins,
-            footers[origins[0]],
-          ),
+      const paths = await inParallel(files.entries(), ([i, file]) => readablePath(file, footers[i]));
+      const groups = groupIndexes(
+        footers,
+        (footer) => footer.schemaKey + JSON.stringify(timeKeepingOf(footer, emitter)),
+      );
+      return groups.map((origins) =>
+        readAlike(
+          origins.map((i) => paths[i]),
+          origins,
+          footers[origins[0]],
+          files[origins[0]].path,
+        ),
       );
     },
 
