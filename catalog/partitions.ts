@@ -4,7 +4,6 @@ import { type DataType, type Field, INTEGRAL_BITS, isFloating, isIntegral } from
 
 export const DEFAULT_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 
-// eslint-disable-next-line no-control-regex
 const ESCAPED = /[\x00-\x1f\x7f"#%'*/:=?[\\\]^{]/g;
 
 export const escapePathName = (text: string): string =>

@@ -11,8 +11,7 @@ export function hasAncestorIn(path: string, folders: { has(path: string): boolea
   return parent !== path && (folders.has(parent) || hasAncestorIn(parent, folders));
 }
 
-export function withAncestors(paths: Iterable<string>): Set<string> {
-  const all = new Set<string>();
+export function withAncestors(paths: Iterable<string>, all = new Set<string>()): Set<string> {
   for (let path of paths) for (; !all.has(path); path = dirname(path)) all.add(path);
   return all;
 }

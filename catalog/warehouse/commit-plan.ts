@@ -101,7 +101,12 @@ class Planner {
 
   async empty(folder: string): Promise<void> {
     if (this.isGone(folder)) return;
-    for (const { name } of await this.items(folder)) await this.remove(join(folder, name));
+    for (const { name, kind } of await this.items(folder)) {
+      const path = join(folder, name);
+      // Only the link is the folder's, and not what it points to.
+      if (kind === 'link' && this.pinned.has(path)) this.garbage.set(path, 'replaced');
+      else await this.remove(path);
+    }
   }
 
   async move(from: string, to: string): Promise<void> {

@@ -4,10 +4,21 @@ import type { DataFile, PartitionValues } from '../descriptors.js';
 import { SkepError } from '../errors.js';
 import { canonicalDate, canonicalValue, parsePartitionFolder } from '../partitions.js';
 import { isWithin } from '../paths.js';
-import { BIGINT, type DataType, DATE, decimal, DOUBLE, type Field, INT, STRING, TIMESTAMP } from '../types.js';
-import { MAX_DECIMAL_PRECISION, VOID } from '../types.js';
+import {
+  BIGINT,
+  type DataType,
+  DATE,
+  decimal,
+  DOUBLE,
+  type Field,
+  INT,
+  MAX_DECIMAL_PRECISION,
+  STRING,
+  TIMESTAMP,
+  VOID,
+} from '../types.js';
 import { inParallel } from './file-store.js';
-import { globMatcher } from './glob.js';
+import { globTest } from './glob.js';
 import type { Lister } from './listing.js';
 
 export interface FoundPartition {
@@ -32,12 +43,12 @@ export async function discoverLayout(lister: Lister, pattern: string, options: L
   const roots = await lister.matches(pattern);
   if (roots.length === 0) throw new SkepError('pathNotFound', `Path does not exist: ${pattern}`);
   const { basePath, recursiveFileLookup, pathGlobFilter } = options;
-  const filter = globMatcher(pathGlobFilter ?? '*');
+  const isWanted = globTest(pathGlobFilter ?? '*');
   const found = await inParallel(roots, async (root) => {
     if (basePath !== undefined && !isWithin(root, basePath)) {
       throw new SkepError('invalid', `The basePath ${basePath} does not hold ${root}`);
     }
-    const files = (await lister.files(root, true)).filter((file) => filter.test(basename(file.path)));
+    const files = (await lister.files(root, true)).filter((file) => isWanted(basename(file.path)));
     return files.map((file) => ({ file, base: basePath ?? (file.path === root ? dirname(root) : root), root }));
   });
   const placed = found.flat().map((item) => ({ ...item, ...partitionFolders(dirname(item.file.path), item.base) }));

@@ -1,12 +1,19 @@
 /** Deletes what commits replaced, each file as soon as no query reads it. */
 import { dirname } from 'node:path';
 import type { Metastore } from '../metastore/metastore.js';
+import { withAncestors } from '../paths.js';
 import { type FileStore, inParallel } from './file-store.js';
 import type { Garbage, GarbageKind, Journal } from './journal.js';
-import { withAncestors } from '../paths.js';
+
+const succeeds = (work: Promise<void>): Promise<boolean> =>
+  work.then(
+    () => true,
+    () => false,
+  );
 
 export class GarbageCollector {
   private readonly pending: Map<string, GarbageKind>;
+  private readonly deleting = new Set<string>();
 
   constructor(
     private readonly store: FileStore,
@@ -33,23 +40,30 @@ export class GarbageCollector {
     for (const [path, kind] of garbage) this.pending.set(path, kind);
   }
 
-  /** Never fails: what cannot be deleted now stays out of sight, and is tried again after the next commit. */
-  async collect(isHeld: (path: string) => boolean): Promise<void> {
-    const succeeds = (work: Promise<void>): Promise<boolean> =>
-      work.then(
-        () => true,
-        () => false,
-      );
-    const files = this.pendingFiles().filter((path) => !isHeld(path));
-    const removed = await inParallel(files, (path) => succeeds(this.store.remove(path)));
-    const done = new Set(files.filter((_, i) => removed[i]));
+  /** Deletes what one commit set aside. Nothing else names those paths, so this may run beside other commits. */
+  async deleteHidden(garbage: Garbage): Promise<void> {
+    const hidden = [...garbage.keys()].filter((path) => garbage.get(path) === 'hidden');
+    await this.forget(await this.delete(hidden));
+  }
 
-    const occupied = withAncestors(this.pendingFiles().filter((path) => !done.has(path)));
+  /** Must not run beside a commit. What cannot be deleted now stays out of sight, and is tried again next time. */
+  async collect(isHeld: (path: string) => boolean): Promise<void> {
+    const done = await this.delete(this.pendingFiles().filter((path) => !isHeld(path) && !this.deleting.has(path)));
+    const deleted = new Set(done);
+    const occupied = withAncestors(this.pendingFiles().filter((path) => !deleted.has(path)));
     const folders = [...this.pending].filter(([path, kind]) => kind === 'folder' && !occupied.has(path));
     for (const [folder] of folders.sort(([a], [b]) => b.length - a.length)) {
-      if (await succeeds(this.prune(folder))) done.add(folder);
+      if (await succeeds(this.prune(folder))) done.push(folder);
     }
-    if (done.size > 0) await succeeds(this.forget([...done]));
+    await this.forget(done);
+  }
+
+  /** Gives those that are gone. */
+  private async delete(paths: readonly string[]): Promise<string[]> {
+    for (const path of paths) this.deleting.add(path);
+    const removed = await inParallel(paths, (path) => succeeds(this.store.remove(path)));
+    for (const path of paths) this.deleting.delete(path);
+    return paths.filter((_, i) => removed[i]);
   }
 
   private async prune(folder: string): Promise<void> {
@@ -58,10 +72,13 @@ export class GarbageCollector {
   }
 
   private async forget(paths: readonly string[]): Promise<void> {
-    // Were the deletion lost and the record with it, a replaced file would be read again.
-    const visible = paths.filter((path) => this.isReplaced(path));
-    await inParallel(new Set(visible.map(dirname)), (folder) => this.store.sync(folder));
-    this.journal.forget(paths);
-    for (const path of paths) this.pending.delete(path);
+    const record = async (): Promise<void> => {
+      // Were the deletion lost and the record with it, a replaced file would be read again.
+      const visible = paths.filter((path) => this.isReplaced(path));
+      await inParallel(new Set(visible.map(dirname)), (folder) => this.store.sync(folder));
+      this.journal.forget(paths);
+      for (const path of paths) this.pending.delete(path);
+    };
+    if (paths.length > 0) await succeeds(record());
   }
 }

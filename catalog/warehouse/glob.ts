@@ -1,31 +1,37 @@
 /** Hadoop's globs: `*`, `?`, `[a-c]`, `[^a]`, `{a,b}` and `\` before any of those. */
 import { SkepError } from '../errors.js';
+import { ANY_RUN, escapeRegExp, type Piece, wildcardMatcher } from '../wildcards.js';
+
+const MAX_CHOICES = 10_000;
 
 export const isGlob = (text: string): boolean => /[*?[{]/.test(text);
 
 /** The patterns that `{a,b/c}` stands for. Expanded first, since a choice may span folders. */
 export function expandBraces(pattern: string): string[] {
-  const innermost = /(?<!\\)\{([^{}]*)\}/.exec(pattern);
-  if (!innermost) return [pattern];
-  const before = pattern.slice(0, innermost.index);
-  const after = pattern.slice(innermost.index + innermost[0].length);
-  return [...new Set(innermost[1].split(',').flatMap((choice) => expandBraces(before + choice + after)))];
+  const patterns = new Set([pattern]);
+  for (const current of patterns) {
+    const innermost = /(?<!\\)\{([^{}]*)\}/.exec(current);
+    if (!innermost) continue;
+    patterns.delete(current);
+    const [before, after] = [current.slice(0, innermost.index), current.slice(innermost.index + innermost[0].length)];
+    for (const choice of innermost[1].split(',')) patterns.add(before + choice + after);
+    if (patterns.size > MAX_CHOICES) throw new SkepError('invalid', `A glob may have at most ${MAX_CHOICES} choices`);
+  }
+  return [...patterns];
 }
 
-export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
-
-function translate(token: string): string {
-  if (token.startsWith('*')) return '.*';
+function pieceOf(token: string): Piece {
+  if (token === '*') return ANY_RUN;
   if (token === '?') return '.';
-  if (token.startsWith('[') && token.length > 1) return token.replace(/^\[!/, '[^');
-  return escapeRegExp(token.at(-1) ?? '');
+  return token.startsWith('[') && token.length > 1 ? token.replace(/^\[!/, '[^') : escapeRegExp(token.slice(-1));
 }
 
 /** Tests one file's or folder's name. */
-export function globMatcher(pattern: string): RegExp {
-  const choices = expandBraces(pattern).map((choice) => choice.replace(/\\.|\[[^\]]+\]|\*+|./gs, translate));
+export function globTest(pattern: string): (name: string) => boolean {
+  const choices = expandBraces(pattern).map((choice) => (choice.match(/\\.|\[[^\]\\]+\]|./gs) ?? []).map(pieceOf));
   try {
-    return new RegExp(`^(?:${choices.join('|')})$`, 's');
+    const matchers = choices.map((pieces) => wildcardMatcher(pieces));
+    return (name) => matchers.some((matcher) => matcher.test(name));
   } catch {
     throw new SkepError('invalid', `'${pattern}' is not a valid glob`);
   }

@@ -4,7 +4,7 @@ import type { DataFile } from '../descriptors.js';
 import { SkepError, unsupported } from '../errors.js';
 import { isAcidFolder, isHidden } from './file-names.js';
 import { type FileStore, inParallel } from './file-store.js';
-import { expandBraces, globMatcher, isGlob } from './glob.js';
+import { expandBraces, globTest, isGlob } from './glob.js';
 import type { PathPolicy } from './path-policy.js';
 
 export interface FolderContents {
@@ -76,9 +76,9 @@ export class Lister {
   private async childrenMatching(folder: string, segment: string): Promise<string[]> {
     if (!isGlob(segment)) return [join(folder, segment)];
     await this.policy.check(folder);
-    const matcher = globMatcher(segment);
+    const matches = globTest(segment);
     const items = (await this.store.list(folder)) ?? [];
-    return items.filter(({ name }) => !isHidden(name) && matcher.test(name)).map(({ name }) => join(folder, name));
+    return items.filter(({ name }) => !isHidden(name) && matches(name)).map(({ name }) => join(folder, name));
   }
 
   private async exists(path: string): Promise<boolean> {

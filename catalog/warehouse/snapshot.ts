@@ -5,9 +5,10 @@ import { qualifiedName } from '../descriptors.js';
 import { SkepError } from '../errors.js';
 import type { Metastore } from '../metastore/metastore.js';
 import { restrictionTest } from '../partitions.js';
+import { withAncestors } from '../paths.js';
 import { discoverLayout, type LayoutOptions } from './discovery.js';
 import { inParallel } from './file-store.js';
-import { globMatcher } from './glob.js';
+import { globTest } from './glob.js';
 import type { Lister } from './listing.js';
 import { localPath } from './path-policy.js';
 
@@ -45,7 +46,7 @@ export const wholeTable = ({ location, storage, statistics }: Table): Partition 
 });
 
 export class Snapshot {
-  /** The files that it has handed out, or may yet. They keep their paths until it closes. */
+  /** The files that it has handed out, or may yet, and the folders above them. They stay in place until it closes. */
   readonly held = new Set<string>();
   private readonly reads: ReadState[];
 
@@ -109,8 +110,8 @@ export class Snapshot {
   private async list({ table, recursive }: ReadState, location: string): Promise<readonly DataFile[]> {
     const { recursiveFileLookup = false, pathGlobFilter } = layoutOptions(table.storage);
     const files = await this.lister.files(location, recursive || recursiveFileLookup);
-    const filter = pathGlobFilter && globMatcher(pathGlobFilter);
-    return this.hold(filter ? files.filter((file) => filter.test(basename(file.path))) : files);
+    const isWanted = globTest(pathGlobFilter ?? '*');
+    return this.hold(files.filter((file) => isWanted(basename(file.path))));
   }
 
   private async discover({ table, files }: ReadState): Promise<readonly Partition[]> {
@@ -130,7 +131,10 @@ export class Snapshot {
   }
 
   private hold(files: readonly DataFile[]): readonly DataFile[] {
-    for (const file of files) this.held.add(file.path);
+    withAncestors(
+      files.map((file) => file.path),
+      this.held,
+    );
     return files;
   }
 }

@@ -31,7 +31,7 @@ export interface WarehouseParts {
   readonly metastore: Metastore;
 }
 
-/** Held by a commit as it publishes, and by the deletion of garbage: the two never interleave. */
+/** Held by a commit as it publishes, and by the collection of garbage: the two never interleave. */
 const PUBLISHING = '/';
 
 export class Warehouse {
@@ -85,7 +85,9 @@ export class Warehouse {
   async snapshot(reads: readonly TableRead[]): Promise<Snapshot> {
     const open = (): Snapshot => {
       const snapshot: Snapshot = new Snapshot(this.lister, reads, async () => {
-        if (this.snapshots.delete(snapshot) && snapshot.held.size > 0) await this.collectGarbage();
+        if (!this.snapshots.delete(snapshot)) return;
+        // A commit under way may have planned around it, and collects its own garbage when it ends.
+        if (this.garbage.pendingFiles().some((path) => snapshot.held.has(path))) await this.collectGarbage();
       });
       this.snapshots.add(snapshot);
       return snapshot;
@@ -104,21 +106,24 @@ export class Warehouse {
     await inParallel(commit.addFiles ?? [], (file) => this.store.sync(file.source));
     const tables = new Set(commit.tables.map(qualifiedName));
     const isChanged = overlapTest(folders);
-    await this.locks.during([PUBLISHING], async () => {
+    const { garbage } = await this.locks.during([PUBLISHING], async () => {
       await this.settle();
       await this.checkDeletions(commit, tables);
       this.unsettled = ({ table }) => tables.has(qualifiedName(table)) || isChanged(table.location);
       try {
         for (const snapshot of [...this.snapshots]) await snapshot.preserve(tables, isChanged);
-        await this.publish(commit, await this.plan(commit));
+        const plan = await this.plan(commit);
+        await this.publish(commit, plan);
         this.unsettled = undefined;
+        return plan;
       } catch (error) {
         // If the undoing fails too, the next commit or reader of these tables tries it again, and reports why.
         await this.settle().catch(() => undefined);
         throw error;
       }
-      await this.garbage.collect((path) => this.isHeld(path));
     });
+    await this.garbage.deleteHidden(garbage);
+    await this.collectGarbage();
   }
 
   private plan(changes: FileChanges): Promise<CommitPlan> {

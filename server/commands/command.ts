@@ -13,6 +13,7 @@ export interface Command {
   /** The queries that it runs, for EXPLAIN. */
   readonly plans?: readonly QueryPlan[];
   /** What it adds to `run.changes` is committed when it returns. */
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- most commands have nothing to return
   run(run: Run): Promise<Outcome | void> | void;
 }
 

@@ -5,7 +5,7 @@ import { qualifiedName } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import { canonicalValue, partitionName, partitionValue } from '../../catalog/partitions.js';
 import { isBelow } from '../../catalog/paths.js';
-import { type Field, isIntegral, STRING, typeName } from '../../catalog/types.js';
+import { type DataType, type Field, isIntegral, STRING, typeName } from '../../catalog/types.js';
 import type { Expression, SortItem } from '../sql/syntax/ast.js';
 import type { PartitionSpec, PartitionTerm } from '../sql/syntax/statements/ast.js';
 import { analyze } from './analysis.js';
@@ -70,7 +70,7 @@ async function spell(
   if (partitionValue(value) === null) return null;
   const unfit = (): never => refuse(`must be of type ${typeName(type)}, and '${value}' is not`);
   if (type.kind === 'char' || type.kind === 'varchar') {
-    const length = [...value].length;
+    const length = Array.from(value).length;
     if (length > type.length) unfit();
     return type.kind === 'char' ? value + ' '.repeat(type.length - length) : value;
   }
@@ -78,8 +78,13 @@ async function spell(
   const spelling = tree.select([tree.cast(tree.cast(tree.text(value), type), STRING)]);
   const [[text]] = await run.rows(await analyze(run.context, tree.query(spelling)));
   if (typeof text !== 'string') return unfit();
-  return type.kind === 'boolean' ? text.toLowerCase() : text;
+  return type.kind === 'boolean' ? text.toLowerCase() : inDialectSpelling(run, text, type);
 }
+
+export const inDialectSpelling = ({ context }: Run, value: string | null, type: DataType): string | null =>
+  context.rules.trimsPartitionNumbers && (isIntegral(type) || type.kind === 'decimal')
+    ? (canonicalValue(value, type) ?? value)
+    : value;
 
 export const restrictionsOf = (values: PartialValues): PartitionRestriction[] =>
   values.flatMap((value, columnIndex) => (value === undefined ? [] : [{ columnIndex, values: [value] }]));

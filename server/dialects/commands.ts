@@ -13,6 +13,8 @@ export const commandRules = dialectRules({
   /** Whether `external.table.purge` lets DROP and TRUNCATE delete an external table's files. */
   heedsPurge: { hive: true, spark: false },
   viewsInheritComments: { hive: false, spark: true },
+  /** Whether a new managed table takes the files that already lie in its folder, rather than being refused. */
+  adoptsFiles: { hive: true, spark: false },
   heedsNullDefinedAs: { hive: true, spark: false },
   enforcesNotNull: { hive: true, spark: false },
   /** Whether the DEFAULT of an added column is also what older rows read. */
@@ -28,12 +30,16 @@ export const commandRules = dialectRules({
   repairNeedsPartitionColumns: { hive: false, spark: true },
   /** Whether a constant in a PARTITION clause may be NULL, which names the default partition. */
   allowsNullPartition: { hive: false, spark: true },
+  /** Whether `h=07` becomes `h=7` when MSCK REPAIR registers it, and a DECIMAL's folder has no trailing zeros. */
+  trimsPartitionNumbers: { hive: true, spark: false },
   /** Whether LOAD DATA without a full PARTITION clause takes the values from the rows. */
   loadsDynamicPartitions: { hive: true, spark: false },
   /** Whether tables STORED AS PARQUET or ORC are read and written as Spark's own sources are. */
   convertsColumnarTables: { hive: false, spark: true },
   /** What hive.exec.dynamic.partition.mode is until it is set. */
   dynamicPartitionMode: { hive: 'nonstrict', spark: 'strict' },
+  /** Whether strict mode also refuses an INSERT that has no PARTITION clause. */
+  isStrictWithoutClause: { hive: false, spark: true },
 
   /** Whether `hivevar:` and `hiveconf:` name two sets of values. To Spark both are the settings. */
   separatesVariables: { hive: true, spark: false },

@@ -196,7 +196,10 @@ describe('the warehouse', () => {
       const kept = writeFile(join(folder, 'kept/file'));
       mkdirSync(join(table.location, 'sub'));
       symlinkSync(join(folder, 'kept'), join(table.location, 'sub/link'));
+      const reader = await snapshotOf(catalog, table);
       await drop(table);
+      expect(await textsIn(reader, table)).to.have.length(2);
+      await reader.close();
       expect([existsSync(table.location), existsSync(kept)]).to.deep.equal([false, true]);
     });
   });

@@ -62,7 +62,10 @@ export async function alter({ table: node, expects, partition, action }: Alter, 
     case 'exchangePartitions':
       return exchangePartitions(context, table, action);
     case 'touch':
-      return partition ? { run: async (run) => void (await matchingPartitions(run, table, partition)) } : NOTHING_TO_DO;
+      // Hive's hooks hear of it, and here nothing listens: the partition must only exist.
+      return partition
+        ? { run: (run) => matchingPartitions(run, table, partition).then(() => undefined) }
+        : NOTHING_TO_DO;
     case 'setBuckets':
     case 'setBucketCount':
     case 'unsort':

@@ -42,8 +42,9 @@ export async function createTable(statement: CreateTable, context: Context): Pro
     async run(run) {
       const { lister, store } = context.warehouse;
       const exists = table.discovered || (await store.status(table.location)) !== undefined;
-      if (plan && exists && (await lister.files(table.location, true)).length > 0) {
-        throw new SkepError('invalid', `CREATE TABLE ... AS needs an empty folder, and ${table.location} holds files`);
+      const startsEmpty = plan !== undefined || (!table.external && !context.rules.adoptsFiles);
+      if (startsEmpty && exists && (await lister.files(table.location, true)).length > 0) {
+        throw new SkepError('invalid', `The new table needs an empty folder, and ${table.location} holds files`);
       }
       if (!exists) run.changes.createFolders.push(table.location);
       const created = exists || table.partitionColumns.length > 0 ? table : { ...table, statistics: { rows: 0 } };

@@ -4,7 +4,7 @@ import type { StatementOf } from '../../sql/syntax/statements/ast.js';
 import { type Command, NOTHING_TO_DO } from '../command.js';
 import type { Context } from '../context.js';
 import { GLOBAL_TEMP } from '../session-state.js';
-import { removeTableFiles } from './drop.js';
+import { releaseRows } from './drop.js';
 import { checkName, databaseFolder } from './names.js';
 
 export async function use({ database }: StatementOf<'use'>, context: Context): Promise<Command> {
@@ -64,7 +64,7 @@ export async function dropDatabase(
       changes.changeDatabase({ kind: 'dropDatabase', name });
       for (const entry of entries) {
         changes.tables.push(entry);
-        if (entry.kind === 'table') await removeTableFiles(context, changes, entry);
+        if (entry.kind === 'table') await releaseRows(context, changes, entry);
       }
       // Whatever else lies in the folder, such as an external table's files, is not the database's to delete.
       changes.pruneFolders.push(location);

@@ -29,12 +29,14 @@ export async function drop(
   return {
     async run({ changes }) {
       changes.drop(entry);
-      if (entry.kind === 'table') await removeTableFiles(context, changes, entry);
+      if (entry.kind === 'table') await releaseRows(context, changes, entry);
     },
   };
 }
 
-export async function removeTableFiles(context: Context, changes: ChangeSet, table: Table): Promise<void> {
+/** Lets go of what a table that is being dropped has in memory and, if they are its own, on disk. */
+export async function releaseRows(context: Context, changes: ChangeSet, table: Table): Promise<void> {
+  await context.session.engine.uncache(table);
   if (!ownsFiles(table, context)) {
     // An empty folder that Skep made in the warehouse would keep its database's folder from going.
     if (isWithin(table.location, context.warehouse.root)) changes.pruneFolders.push(table.location);

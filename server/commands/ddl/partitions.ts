@@ -14,6 +14,7 @@ import {
   checkPartitioned,
   completeValuesOf,
   existingPartitions,
+  inDialectSpelling,
   matchingPartitions,
   newPartition,
   onePartition,
@@ -186,11 +187,13 @@ export async function repair({ table: node, add, drop }: StatementOf<'repair'>, 
       const keys = new Set(known.map(({ values }) => partitionKey(table, values)));
       const locations = new Set(known.map(({ location }) => location));
       const { partitions, strays } = await findPartitions(lister, table.location, table.partitionColumns);
+      const spelt = (value: string | null, i: number): string | null =>
+        inDialectSpelling(run, value, table.partitionColumns[i].type);
       const added: Partition[] = [];
       for (const { values, location } of partitions.filter((found) => !locations.has(found.location))) {
         const key = partitionKey(table, values);
         if (keys.has(key)) strays.push(location);
-        else added.push(newPartition(table, values, location));
+        else added.push(newPartition(table, values.map(spelt), location));
         keys.add(key);
       }
       const found = new Set(partitions.map(({ location }) => location));

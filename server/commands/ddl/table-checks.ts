@@ -1,21 +1,13 @@
 /** What must hold of a table's definition, whichever statement made or changed it. */
 import { allColumns, type Buckets, type Properties, type Table } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
-import {
-  containsType,
-  type DataType,
-  type Field,
-  INT,
-  isNested,
-  mapScalars,
-  typeName,
-} from '../../../catalog/types.js';
+import { containsType, type DataType, INT, isNested, mapScalars, typeName } from '../../../catalog/types.js';
 import { checkStorage } from '../../engine/formats.js';
 import type { BucketsNode } from '../../sql/syntax/statements/ast.js';
 import { checkDistinct, columnNamed } from '../columns.js';
 import type { Context } from '../context.js';
 import { inferColumns } from '../file-tables.js';
-import { fileFormatOf, withoutKeys } from '../storage.js';
+import { fileFormatOf, optionNamed, withoutKeys } from '../storage.js';
 
 const MAX_BUCKETS = 100_000;
 
@@ -49,22 +41,36 @@ export function withProperties<Target extends Pick<Table, 'comment' | 'propertie
 
 const widenedForAvro = (type: DataType): DataType => (type.kind === 'tinyint' || type.kind === 'smallint' ? INT : type);
 
+const SCHEMA_URL = 'avro.schema.url';
+const SCHEMA_LITERAL = 'avro.schema.literal';
+const MAX_SCHEMA_BYTES = 4 * 1024 * 1024;
+
+/** The file is read now, under the rules for paths, and the table keeps its text. */
+async function withSchemaText({ warehouse }: Context, properties: Properties): Promise<Properties> {
+  const url = optionNamed(properties, SCHEMA_URL);
+  if (url === undefined || url === 'none') return properties;
+  const text = await warehouse.store.readStart(await warehouse.resolve(url), MAX_SCHEMA_BYTES);
+  return {
+    ...withoutKeys(properties, (key) => key.toLowerCase() === SCHEMA_URL),
+    [SCHEMA_LITERAL]: Buffer.from(text).toString(),
+  };
+}
+
 /** A declared Avro schema overrules the column list, and Avro has no small integers. */
-async function avroColumns(context: Context, table: Table): Promise<readonly Field[]> {
-  if (table.storage.kind !== 'serde' || fileFormatOf(table.storage) !== 'avro') return table.columns;
-  const declared: Partial<Properties> = { ...table.storage.properties, ...table.properties };
-  const url = declared['avro.schema.url'];
-  if (url !== undefined) await context.warehouse.resolve(url);
-  if (url === undefined && declared['avro.schema.literal'] === undefined) {
-    return table.columns.map((column) => ({ ...column, type: mapScalars(column.type, widenedForAvro) }));
-  }
-  const columns = await inferColumns(context, table.storage, table.properties, []);
-  return columns.map((column) => inDialectCase(context, column));
+async function withAvroColumns(context: Context, table: Table): Promise<Table> {
+  if (table.storage.kind !== 'serde' || fileFormatOf(table.storage) !== 'avro') return table;
+  const storage = { ...table.storage, properties: await withSchemaText(context, table.storage.properties) };
+  const properties = await withSchemaText(context, table.properties);
+  const columns =
+    (optionNamed({ ...storage.properties, ...properties }, SCHEMA_LITERAL) ?? 'none') === 'none'
+      ? table.columns.map((column) => ({ ...column, type: mapScalars(column.type, widenedForAvro) }))
+      : (await inferColumns(context, storage, properties, [])).map((column) => inDialectCase(context, column));
+  return { ...table, storage, properties, columns };
 }
 
 /** The table as it will be kept. */
 export async function checkedTable(context: Context, declared: Table): Promise<Table> {
-  const table = { ...declared, columns: await avroColumns(context, declared) };
+  const table = await withAvroColumns(context, declared);
   if (table.columns.length === 0)
     throw new SkepError('invalid', 'A table needs a column that is not a partition column');
   checkDistinct(allColumns(table));

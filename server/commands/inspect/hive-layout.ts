@@ -37,11 +37,12 @@ const parameters = (heading: string, properties: Properties): Row[] => [
   ...shownProperties(properties).map(([key, value]) => ['', padded(key), padded(escaped(value))]),
 ];
 
-/** Hive asks a JSON table's serde for the columns, and gets them back without their comments. */
+/** Hive asks some serdes for the columns, and gets them back without their comments. */
 function columnRows(entry: Entry, columns: readonly Field[]): Row[] {
-  const isJson = entry.kind === 'table' && entry.storage.kind === 'serde' && entry.storage.serde.endsWith('JsonSerDe');
+  const asksSerde =
+    entry.kind === 'table' && entry.storage.kind === 'serde' && /(Json|MultiDelimit)SerDe$/.test(entry.storage.serde);
   const commentOf = (column: Field): string =>
-    isJson && entry.columns.includes(column) ? FROM_DESERIALIZER : (column.comment ?? '');
+    asksSerde && entry.columns.includes(column) ? FROM_DESERIALIZER : (column.comment ?? '');
   return columns.map((column) => [column.name, typeName(column.type), commentOf(column)]);
 }
 

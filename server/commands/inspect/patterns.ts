@@ -1,20 +1,31 @@
 /** The patterns of SHOW ... LIKE. Letter case never matters. */
-import { escapeRegExp } from '../../../catalog/warehouse/glob.js';
+import { ANY_RUN, escapeRegExp, type Piece, wildcardMatcher } from '../../../catalog/wildcards.js';
 
-const TRANSLATIONS = {
-  like: (token: string) => (token.startsWith('%') ? '.*' : token === '_' ? '.' : escapeRegExp(token.slice(-1))),
-  // Of all that a regular expression offers, Spark's users rely on `.`, classes and `|`, and only those are kept.
-  stars: (token: string) =>
-    token.startsWith('*') ? '.*' : /^([.|]|\[\^?[\w-]+\])$/.test(token) ? token : escapeRegExp(token.slice(-1)),
+const literal = (token: string): string => escapeRegExp(token.slice(-1));
+
+/** Each gives the pattern's alternatives. */
+const STYLES = {
+  like: (pattern: string): Piece[][] => [
+    (pattern.match(/\\[%_]|./gs) ?? []).map((token) =>
+      token === '%' ? ANY_RUN : token === '_' ? '.' : literal(token),
+    ),
+  ],
+  // The servers take any regular expression here. What people use of one is kept: `|`, `.` and classes.
+  stars: (pattern: string): Piece[][] =>
+    pattern
+      .split('|')
+      .map((choice) =>
+        (choice.match(/\[\^?[\w-]+\]|\\.|./gs) ?? []).map((token) =>
+          token === '*' ? ANY_RUN : /^(\.|\[.+)$/.test(token) ? token : literal(token),
+        ),
+      ),
 };
 
-const TOKENS = { like: /%+|\\[%_]|./gs, stars: /\*+|\[\^?[\w-]+\]|\\.|./gs };
-
-export function nameTest(pattern: string | undefined, style: keyof typeof TOKENS): (name: string) => boolean {
+export function nameTest(pattern: string | undefined, style: keyof typeof STYLES): (name: string) => boolean {
   if (pattern === undefined) return () => true;
   try {
-    const expression = new RegExp(`^(?:${pattern.trim().replace(TOKENS[style], TRANSLATIONS[style])})$`, 'is');
-    return (name) => expression.test(name);
+    const matchers = STYLES[style](pattern.trim()).map((pieces) => wildcardMatcher(pieces, 'i'));
+    return (name) => matchers.some((matcher) => matcher.test(name));
   } catch {
     // As in Spark, a range such as `[z-a]` matches nothing.
     return () => false;

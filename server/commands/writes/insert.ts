@@ -84,6 +84,7 @@ function checkPartitionClause(
   if (fixedCount === table.partitionColumns.length || isSparkSource(table.storage, rules)) return;
   if (!settings.get(allowsDynamicPartitions))
     refuse(`Dynamic partitions are off. Set ${allowsDynamicPartitions.key}=true`);
+  if (!spec && !rules.isStrictWithoutClause) return;
   const isSet = settings.raw(dynamicPartitionMode.key) !== undefined;
   if (fixedCount === 0 && (isSet ? settings.get(dynamicPartitionMode) : rules.dynamicPartitionMode) === 'strict') {
     refuse(

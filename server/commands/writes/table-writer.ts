@@ -6,6 +6,8 @@ import type { DataFile, Partition, PartitionValues, Storage, Table } from '../..
 import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { partitionValue } from '../../../catalog/partitions.js';
 import { FILE_NAMES, SUCCESS_MARKER } from '../../../catalog/warehouse/file-names.js';
+import { isGlob } from '../../../catalog/warehouse/glob.js';
+import { layoutOptions } from '../../../catalog/warehouse/snapshot.js';
 import type { StagedFile, TableFiles } from '../../engine/engine.js';
 import { defineSetting, integer, oneOf } from '../../settings/settings.js';
 import type { QueryPlan } from '../../sql/plan/relation.js';
@@ -13,6 +15,7 @@ import { asQueried } from '../analysis.js';
 import { shownName } from '../ddl/names.js';
 import {
   existingPartitions,
+  inDialectSpelling,
   newPartition,
   partitionKey,
   removePartitionFolders,
@@ -50,7 +53,11 @@ export interface WriteOptions {
 export async function writeTable(run: Run, table: Table, plan: QueryPlan, options: WriteOptions): Promise<number> {
   const { fixed = [], overwrite = false, isNew = false, replaces } = options;
   const { context, changes } = run;
-  const isDynamic = fixed.length < table.partitionColumns.length;
+  if (table.discovered && (isGlob(table.location) || layoutOptions(table.storage).basePath)) {
+    throw unsupported(`writing to ${shownName(table)}, which reads a glob or has a basePath`);
+  }
+  const partitionColumns = table.partitionColumns.slice(fixed.length);
+  const isDynamic = partitionColumns.length > 0;
   const matching =
     isNew || (isDynamic && !(overwrite && dropsMatching(run, table)))
       ? []
@@ -65,7 +72,7 @@ export async function writeTable(run: Run, table: Table, plan: QueryPlan, option
       storage,
       tableProperties: table.properties,
       columns: asQueried(table).columns,
-      partitionColumns: table.partitionColumns.slice(fixed.length),
+      partitionColumns,
       buckets: table.buckets,
       maxPartitions: isCapped ? context.settings.get(maxDynamicPartitions) : undefined,
     },
@@ -81,7 +88,12 @@ export async function writeTable(run: Run, table: Table, plan: QueryPlan, option
   };
   if (!isDynamic) groupOf(fixed);
   for (const { values } of replaces?.keys() ?? []) groupOf(values);
-  for (const file of staged) groupOf([...fixed, ...file.partition.map(partitionValue)]).files.push(file);
+  for (const file of staged) {
+    const found = file.partition.map((value, i) =>
+      inDialectSpelling(run, partitionValue(value), partitionColumns[i].type),
+    );
+    groupOf([...fixed, ...found]).files.push(file);
+  }
 
   const known = isNew
     ? undefined
