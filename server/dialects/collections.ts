@@ -4,6 +4,8 @@ import { dialectRules } from './rules.js';
 export const collectionRules = dialectRules({
   /** Whether `array_contains` says false where SQL's logic says NULL. */
   containsIsTwoValued: { hive: true, spark: false },
+  /** Whether `map_keys` and `map_values` of NULL are empty. */
+  nullMapIsEmpty: { hive: true, spark: false },
   /** Whether a repeated key replaces the earlier value whatever the settings say. */
   lastKeyAlwaysWins: { hive: true, spark: false },
   /** What `stddev` and `variance` estimate. */

@@ -16,7 +16,7 @@ export const typeRules = dialectRules({
   floatWithDecimal: { hive: 'float', spark: 'double' } as const,
   /** Whether `'1.5' = 1` compares doubles, rather than casting the text to the other side's type. */
   comparesTextAsDouble: { hive: true, spark: false },
-  /** Whether IN compares as `=` does, rather than in the type that COALESCE would give. */
+  /** Whether IN and BETWEEN compare all their values in one type, by the rules of `=`. */
   inComparesLikeEquals: { hive: true, spark: false },
   /** Whether a condition may be a number or a string. */
   convertsConditions: { hive: true, spark: false },

@@ -26,7 +26,7 @@ export const GRAMMAR = {
 
   integer: kind(
     't ¦ m ¦ i ¦ i ¦ b ¦ id ¦ 0 ¦ 1 ¦ 7 ¦ -3 ¦ 100 ¦ 2147483647 ¦ 3000000000 ¦ 5Y ¦ 12S ¦ CAST(NULL AS INT)',
-    `(<integer> <operator> <integer>) ¦ (<integer> % <integer>) ¦ (<integer> DIV <integer>) ¦ (- <integer>)
+    `(<integer> <operator> <integer>) ¦ (<integer> % <integer>) ¦ (<integer> DIV <integer>) ¦ (-(<integer>))
      (<integer> & <integer>) ¦ (<integer> | <integer>) ¦ (<integer> ^ <integer>) ¦ (~ <integer>)
      CAST(<number> AS <integerType>) ¦ CAST(n AS <integerType>) ¦ CAST(<boolean> AS INT)
      abs(<integer>) ¦ pmod(<integer>, <integer>) ¦ greatest(<integer>, <integer>) ¦ least(<integer>, <integer>)
@@ -45,13 +45,13 @@ export const GRAMMAR = {
   decimal: kind(
     'p ¦ p ¦ w ¦ 1.5 ¦ 0.125 ¦ -2.50 ¦ 100.0 ¦ 12345.6789 ¦ 0.0',
     `(<decimal> <operator> <exact>) ¦ (<exact> <operator> <decimal>) ¦ (<decimal> / <exact>) ¦ (<exact> / <decimal>)
-     (<decimal> % <exact>) ¦ (- <decimal>) ¦ CAST(<number> AS <decimalType>) ¦ CAST(n AS <decimalType>)
+     (<decimal> % <exact>) ¦ (-(<decimal>)) ¦ CAST(<number> AS <decimalType>) ¦ CAST(n AS <decimalType>)
      abs(<decimal>) ¦ round(<decimal>, <digits>) ¦ bround(<decimal>, <digits>) ¦ round(<decimal>) ¦ floor(<decimal>) ¦ ceil(<decimal>)
      coalesce(<decimal>, <exact>) ¦ if(<boolean>, <decimal>, <exact>) ¦ greatest(<decimal>, <decimal>) ¦ pmod(<decimal>, <decimal>)`,
   ),
   double: kind(
     'd ¦ d ¦ f ¦ 0.5D ¦ -1.25D ¦ 1E10 ¦ 3.0D',
-    `(<double> <operator> <number>) ¦ (<number> / <double>) ¦ (<integer> / <integer>) ¦ (n <operator> <number>) ¦ (- <double>)
+    `(<double> <operator> <number>) ¦ (<number> / <double>) ¦ (<integer> / <integer>) ¦ (n <operator> <number>) ¦ (-(<double>))
      (d % <small>) ¦ CAST(<number> AS DOUBLE) ¦ CAST(<number> AS FLOAT) ¦ CAST(n AS DOUBLE)
      abs(<double>) ¦ round(<double>, <digits>) ¦ bround(<double>, <digits>) ¦ sqrt(<number>) ¦ cbrt(<number>) ¦ ln(<number>)
      log10(<number>) ¦ log2(<number>) ¦ log(<small>, <number>) ¦ exp(<small>) ¦ pow(<number>, <small>) ¦ sign(<double>)

@@ -99,7 +99,11 @@ for (let left = Number(options.expressions); left > 0; left -= BATCH_SIZE) {
     generate('any', Number(options.depth), random, dialect),
   );
   const [ourAnswers, theirAnswers] = await Promise.all([evaluate(ours, batch), evaluate(theirs, batch)]);
-  batch.forEach((text, i) => judge(text, ourAnswers[i], theirAnswers[i], expressionCounts));
+  for (const [i, text] of batch.entries()) {
+    // Hive's sort_array reorders its argument for the expressions beside it, so a difference is confirmed alone.
+    const differs = ourAnswers[i].rows && theirAnswers[i].rows && difference(ourAnswers[i], theirAnswers[i]);
+    judge(text, ourAnswers[i], differs ? (await evaluate(theirs, [text]))[0] : theirAnswers[i], expressionCounts);
+  }
 }
 for (let left = Number(options.queries); left > 0; left--) {
   const query = generate('query', 1, random, dialect);

@@ -42,7 +42,9 @@ export const TABLE_FILE = COLUMNS.id
   .join('');
 
 export const createTable = (path) => [
-  `CREATE TABLE sample (${names.map((name) => `${name} ${COLUMNS[name][0]}`).join(', ')}) ROW FORMAT DELIMITED ` +
+  `CREATE TABLE lines (${names.map((name) => `${name} ${COLUMNS[name][0]}`).join(', ')}) ROW FORMAT DELIMITED ` +
     "FIELDS TERMINATED BY '|' COLLECTION ITEMS TERMINATED BY '\\073' MAP KEYS TERMINATED BY '=' STORED AS TEXTFILE",
-  `LOAD DATA LOCAL INPATH '${path}' INTO TABLE sample`,
+  `LOAD DATA LOCAL INPATH '${path}' INTO TABLE lines`,
+  // Hive's array functions cannot compare the elements of a text table.
+  'CREATE TABLE sample STORED AS ORC AS SELECT * FROM lines',
 ];

@@ -26,8 +26,14 @@ export function functionOf(node: CallNode, { query }: Pick<ExprContext, 'query'>
   );
 }
 
+const isGrouping = ({ name }: CallNode): boolean => name === 'grouping' || name === 'grouping_id';
+
+/** Whether the call is of something other than a built-in function's entry. */
+export const isSpecialCall = (node: CallNode, { query }: ExprContext): boolean =>
+  isGrouping(node) || !!query.macros?.has(node.name);
+
 export function analyzeCall(node: CallNode, context: ExprContext): Expr {
-  if (node.name === 'grouping' || node.name === 'grouping_id') return analyzeGrouping(node, context);
+  if (isGrouping(node)) return analyzeGrouping(node, context);
   const macro = context.query.macros?.get(node.name);
   if (macro) return expandMacro(node, macro, context);
   const fn = functionOf(node, context);

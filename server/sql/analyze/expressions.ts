@@ -6,6 +6,7 @@ import { constantOf } from '../plan/constants.js';
 import { literal, type Expr } from '../plan/expression.js';
 import type { CaseNode, Expression, OperatorNode } from '../syntax/ast.js';
 import { expressionType } from '../types/coercion.js';
+import { castObjection } from '../types/strictness.js';
 import { callBuiltIn } from './call-site.js';
 import { analyzeCall } from './calls.js';
 import { asCondition, checkedCast, unify } from './casts.js';
@@ -31,6 +32,8 @@ export function analyzeExpr(node: Expression, context: ExprContext): Expr {
       return analyzeCase(node, context);
     case 'cast': {
       const [operand, type] = [analyzeExpr(node.operand, context), expressionType(node.type, query.dialect)];
+      const objection = castObjection(operand.type, type, query.settings);
+      if (objection) throw new SkepError('typeMismatch', objection, position);
       // A cast literal has its type's full precision beside a decimal, so the cast stays even where it changes nothing.
       if (operand.kind === 'literal' && sameType(operand.type, type))
         return { kind: 'cast', type, operand, mode: 'plain' };

@@ -1,11 +1,10 @@
 /** Analyzes calls that make rows: in LATERAL VIEW, in FROM and in the select list. */
 import { SkepError } from '../../../catalog/errors.js';
-import { findFunction } from '../functions/registry.js';
 import { newAttribute, type Attribute, type Expr } from '../plan/expression.js';
 import type { Relation } from '../plan/relation.js';
 import type { CallNode, Expression } from '../syntax/ast.js';
 import { expressionType } from '../types/coercion.js';
-import { analyzeArguments, functionOf } from './calls.js';
+import { analyzeArguments, functionOf, isSpecialCall } from './calls.js';
 import { storedName } from './column-names.js';
 import type { ExprContext } from './context.js';
 import { Precomputed } from './precomputed.js';
@@ -15,8 +14,8 @@ export interface Generator {
   build(input: Relation, restate?: (expr: Expr) => Expr): Relation;
 }
 
-export const isGeneratorCall = (node: Expression, { query }: ExprContext): node is CallNode =>
-  node.kind === 'call' && findFunction(node.name, query.dialect)?.kind === 'generator';
+export const isGeneratorCall = (node: Expression, context: ExprContext): node is CallNode =>
+  node.kind === 'call' && !isSpecialCall(node, context) && functionOf(node, context).kind === 'generator';
 
 export function analyzeGenerator(
   node: CallNode,

@@ -3,7 +3,6 @@ import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { reference, type Expr } from '../plan/expression.js';
 import { exprKey, isVolatile } from '../plan/traversal.js';
 import type { NameNode, SelectItem } from '../syntax/ast.js';
-import { functionOf } from './calls.js';
 import { expandedColumns } from './column-patterns.js';
 import { defaultName, storedName } from './column-names.js';
 import type { ExprContext } from './context.js';
@@ -59,7 +58,6 @@ export function analyzeSelectList(items: readonly SelectItem[], base: ExprContex
       generator = analyzeGenerator(expression, aliases, false, context);
       columns.push(...generator.generated.map((attribute) => ({ expr: reference(attribute), name: attribute.name })));
     } else if (aliases.length > (expanded ? 0 : 1)) {
-      if (expression.kind === 'call') functionOf(expression, context);
       throw new SkepError('invalid', 'This item has too many aliases', expression.position);
     } else if (expanded) {
       if (expanded.length === 0) throw new SkepError('invalid', 'No column matches this item', expression.position);

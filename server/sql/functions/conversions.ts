@@ -24,7 +24,7 @@ export const casts = TARGETS.map(([type, argument, gives]) =>
     signature: { value: 'any' },
     expand: ({ args, cast }) => cast(args[0], type),
     doc: `The same as \`CAST(value AS ${type.kind.toUpperCase()})\`.`,
-    examples: [{ call: `${type.kind}(${argument})`, gives }],
+    examples: [{ call: `${type.kind}(${argument})`, gives, ...(type.kind === 'decimal' && { dialect: 'spark' }) }],
   }),
 );
 

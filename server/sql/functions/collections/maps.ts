@@ -1,6 +1,8 @@
 /** Functions of maps. */
 import { arrayOf, BOOLEAN, mapOf, structOf, VOID, type DataType } from '../../../../catalog/types.js';
+import { collectionRules } from '../../../dialects/collections.js';
 import { typeRules } from '../../../dialects/types.js';
+import type { Emitter } from '../../emit/emitter.js';
 import { joinSql, raise, sql, type Sql } from '../../emit/sql.js';
 import { member, structValue } from '../../emit/types.js';
 import { defineFunction, type Operand } from '../definition.js';
@@ -8,6 +10,8 @@ import { elementOf, hasNull, keyOf, mapOfLists, mapped, meetingType, unlessNull,
 
 const listOf = (items: readonly Operand[]): Sql => sql`[${joinSql(items.map((item) => item.sql))}]`;
 const everyOther = <Item>(items: readonly Item[], first: number): Item[] => items.filter((_, i) => i % 2 === first);
+const partOfMap = (list: Sql, { dialect }: Emitter): Sql =>
+  collectionRules[dialect].nullMapIsEmpty ? sql`coalesce(${list}, [])` : list;
 
 export const map = defineFunction({
   name: 'map',
@@ -39,7 +43,7 @@ export const mapKeys = defineFunction({
   name: 'map_keys',
   signature: { map: 'map' },
   returns: ({ args }) => arrayOf(keyOf(args[0])),
-  duckdb: ([entries]) => sql`map_keys(${entries.sql})`,
+  duckdb: ([entries], emitter) => partOfMap(sql`map_keys(${entries.sql})`, emitter),
   doc: "The map's keys.",
   examples: [{ call: "map_keys(map('a', 1))", gives: '["a"]' }],
 });
@@ -48,7 +52,7 @@ export const mapValues = defineFunction({
   name: 'map_values',
   signature: { map: 'map' },
   returns: ({ args }) => arrayOf(valueOf(args[0])),
-  duckdb: ([entries]) => sql`map_values(${entries.sql})`,
+  duckdb: ([entries], emitter) => partOfMap(sql`map_values(${entries.sql})`, emitter),
   doc: "The map's values.",
   examples: [{ call: "map_values(map('a', 1))", gives: '[1]' }],
 });
@@ -77,10 +81,10 @@ export const mapContainsKey = defineFunction({
   coerce(call) {
     const [entries, key] = call.args;
     const type = meetingType(keyOf(entries), key.type, call);
-    return [call.cast(call.call('map_keys', entries), arrayOf(type)), call.cast(key, type)];
+    return [call.cast(entries, mapOf(type, valueOf(entries))), call.cast(key, type)];
   },
   returns: BOOLEAN,
-  duckdb: ([keys, key]) => sql`list_contains(${keys.sql}, ${key.sql})`,
+  duckdb: ([entries, key]) => sql`map_contains(${entries.sql}, ${key.sql})`,
   doc: 'Whether the map has the key.',
   examples: [{ call: "map_contains_key(map('a', NULL), 'a')", gives: true }],
 });

@@ -6,6 +6,7 @@ import { constantOf, convertExactly } from '../../plan/constants.js';
 import { literal, type Expr } from '../../plan/expression.js';
 import { isVolatile } from '../../plan/traversal.js';
 import { commonType, comparisonType, widerType } from '../../types/coercion.js';
+import { comparisonObjection } from '../../types/strictness.js';
 import { defineDerived, defineFunction, type CallSite, type ScalarFunction } from '../definition.js';
 
 const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
@@ -36,6 +37,15 @@ function inOneType(call: CallSite, meet = comparisonType): Expr[] {
   return call.args.map((arg) => call.cast(arg, type));
 }
 
+function checkedForSafety(call: CallSite): CallSite {
+  for (const [text, other] of [call.args, call.args.toReversed()]) {
+    const objection =
+      constantOf(text) === undefined ? comparisonObjection(text.type, other.type, call.settings) : undefined;
+    if (objection) call.fail(objection);
+  }
+  return call;
+}
+
 const comparison = (
   name: string,
   symbol: Sql,
@@ -44,7 +54,7 @@ const comparison = (
   defineFunction({
     name,
     signature: { left: 'any', right: 'any' },
-    coerce: inOneType,
+    coerce: (call) => inOneType(checkedForSafety(call)),
     returns: BOOLEAN,
     duckdb: ([a, b]) => sql`${a.sql} ${symbol} ${b.sql}`,
     ...rest,
@@ -107,9 +117,9 @@ const betweenOnce = defineFunction({
 export const between = defineDerived({
   ...BETWEEN,
   expand(call) {
-    const [value, low, high] = call.args;
-    if (isVolatile(value) && call.dialect === 'hive')
-      return { kind: 'call', type: BOOLEAN, fn: betweenOnce, args: inOneType(call) };
+    // Hive compares all three in one type, and Spark each bound on its own.
+    const [value, low, high] = typeRules[call.dialect].inComparesLikeEquals ? inOneType(call) : call.args;
+    if (isVolatile(value)) return { kind: 'call', type: BOOLEAN, fn: betweenOnce, args: inOneType(call) };
     return call.call('and', call.call('>=', value, low), call.call('<=', value, high));
   },
 });

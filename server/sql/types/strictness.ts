@@ -1,0 +1,37 @@
+/** Conversions that Hive can make, but refuses by default because they mislead. */
+import { isNumeric, isText, typeName, type DataType } from '../../../catalog/types.js';
+import { defineSetting, flag, type Setting, type Settings } from '../../settings/settings.js';
+
+const typeSafety = defineSetting({
+  key: 'hive.strict.checks.type.safety',
+  type: flag,
+  default: true,
+  doc: 'Whether the hive dialect refuses to compare a text column with a BIGINT or a decimal, which would lose digits.',
+});
+
+const timestampConversion = defineSetting({
+  key: 'hive.strict.timestamp.conversion',
+  type: flag,
+  default: true,
+  doc: 'Whether the hive dialect refuses CAST between numbers and dates or timestamps.',
+});
+
+function objection(what: string, guard: Setting<boolean>, settings: Settings): string | undefined {
+  return settings.dialect === 'hive' && settings.get(guard)
+    ? `${what} is disabled for safety: set ${guard.key}=false to allow it`
+    : undefined;
+}
+
+export function comparisonObjection(text: DataType, other: DataType, settings: Settings): string | undefined {
+  const losesDigits = isText(text) && (other.kind === 'bigint' || other.kind === 'decimal');
+  return losesDigits
+    ? objection(`Comparing ${typeName(text)} with ${typeName(other)}`, typeSafety, settings)
+    : undefined;
+}
+
+export function castObjection(from: DataType, to: DataType, settings: Settings): string | undefined {
+  const crosses = (a: DataType, b: DataType): boolean => isNumeric(a) && (b.kind === 'date' || b.kind === 'timestamp');
+  return crosses(from, to) || crosses(to, from)
+    ? objection(`Casting ${typeName(from)} to ${typeName(to)}`, timestampConversion, settings)
+    : undefined;
+}
