@@ -13,6 +13,8 @@ export const typeRules = dialectRules({
   nullMakesDecimalDouble: { hive: true, spark: false },
   /** Whether `sum` takes text that is no number for 0, rather than for NULL. */
   sumsBadTextAsZero: { hive: true, spark: false },
+  /** Whether any constant beside a decimal, in arithmetic or as a branch, has only the digits that it needs. */
+  narrowsConstants: { hive: true, spark: false },
   floatWithDecimal: { hive: 'float', spark: 'double' } as const,
   /** Whether `'1.5' = 1` compares doubles, rather than casting the text to the other side's type. */
   comparesTextAsDouble: { hive: true, spark: false },

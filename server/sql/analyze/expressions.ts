@@ -6,7 +6,8 @@ import { constantOf } from '../plan/constants.js';
 import { literal, type Expr } from '../plan/expression.js';
 import type { CaseNode, Expression, OperatorNode } from '../syntax/ast.js';
 import { expressionType } from '../types/coercion.js';
-import { castObjection } from '../types/strictness.js';
+import { withNarrowConstants } from '../types/constant-decimals.js';
+import { castObjection, comparisonObjection } from '../types/strictness.js';
 import { callBuiltIn } from './call-site.js';
 import { analyzeCall } from './calls.js';
 import { asCondition, checkedCast, unify } from './casts.js';
@@ -73,6 +74,8 @@ function analyzeOperator({ name, args, position }: OperatorNode, context: ExprCo
     return isLogical ? asCondition(operand, name.toUpperCase(), context.query.dialect, arg.position) : operand;
   });
   const [subject, other] = operands;
+  const objection = /^[=!<>]+$/.test(name) && comparisonObjection(subject.type, other.type, context.query.settings);
+  if (objection) throw new SkepError('typeMismatch', objection, position);
   const isRedundant =
     name === '=' &&
     subject.type.kind === 'boolean' &&
@@ -89,7 +92,12 @@ function analyzeCase(node: CaseNode, context: ExprContext): Expr {
   );
   const written = node.branches.map(({ then }) => analyzeExpr(then, context));
   written.push(node.otherwise ? analyzeExpr(node.otherwise, context) : literal(null, VOID));
-  const results = unify(written, 'The branches of CASE', context.query, node.position);
+  const results = unify(
+    withNarrowConstants(written, context.query.dialect),
+    'The branches of CASE',
+    context.query,
+    node.position,
+  );
   const otherwise = results[conditions.length];
   return {
     kind: 'case',

@@ -2,10 +2,11 @@
 import { BOOLEAN, STRING, VOID } from '../../../catalog/types.js';
 import { joinSql, raise, sql } from '../emit/sql.js';
 import { literal, newAttribute, reference, type Expr } from '../plan/expression.js';
+import { withNarrowConstants } from '../types/constant-decimals.js';
 import { defineDerived, defineFunction, typeOfArgument, type CallSite } from './definition.js';
 
 function choose(call: CallSite, when: Expr, ...results: Expr[]): Expr {
-  const [then, otherwise] = call.unify(results);
+  const [then, otherwise] = call.unify(withNarrowConstants(results, call.dialect));
   return { kind: 'case', type: then.type, branches: [{ when, then }], otherwise };
 }
 
@@ -21,7 +22,9 @@ export const coalesce = defineFunction({
   name: 'coalesce',
   aliases: ['nvl', 'ifnull'],
   signature: { value: 'any', '...alternatives': 'any' },
-  coerce: (call) => call.unify(call.args),
+  // Hive makes a CASE of coalesce with two arguments, but not of nvl.
+  coerce: ({ name, args, dialect, unify }) =>
+    unify(name === 'coalesce' && args.length === 2 ? withNarrowConstants(args, dialect) : args),
   returns: typeOfArgument(0),
   duckdb: (values) => sql`coalesce(${joinSql(values.map((value) => value.sql))})`,
   doc: 'The first argument that is not NULL.',

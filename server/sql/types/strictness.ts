@@ -6,7 +6,7 @@ const typeSafety = defineSetting({
   key: 'hive.strict.checks.type.safety',
   type: flag,
   default: true,
-  doc: 'Whether the hive dialect refuses to compare a text column with a BIGINT or a decimal, which would lose digits.',
+  doc: 'Whether the hive dialect refuses to compare a BIGINT with text or a DOUBLE, or a decimal with text, which would lose digits.',
 });
 
 const timestampConversion = defineSetting({
@@ -22,10 +22,11 @@ function objection(what: string, guard: Setting<boolean>, settings: Settings): s
     : undefined;
 }
 
-export function comparisonObjection(text: DataType, other: DataType, settings: Settings): string | undefined {
-  const losesDigits = isText(text) && (other.kind === 'bigint' || other.kind === 'decimal');
-  return losesDigits
-    ? objection(`Comparing ${typeName(text)} with ${typeName(other)}`, typeSafety, settings)
+export function comparisonObjection(a: DataType, b: DataType, settings: Settings): string | undefined {
+  const loses = (exact: DataType, other: DataType): boolean =>
+    exact.kind === 'bigint' ? isText(other) || other.kind === 'double' : exact.kind === 'decimal' && isText(other);
+  return loses(a, b) || loses(b, a)
+    ? objection(`Comparing ${typeName(a)} with ${typeName(b)}`, typeSafety, settings)
     : undefined;
 }
 

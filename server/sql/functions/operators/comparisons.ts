@@ -6,7 +6,6 @@ import { constantOf, convertExactly } from '../../plan/constants.js';
 import { literal, type Expr } from '../../plan/expression.js';
 import { isVolatile } from '../../plan/traversal.js';
 import { commonType, comparisonType, widerType } from '../../types/coercion.js';
-import { comparisonObjection } from '../../types/strictness.js';
 import { defineDerived, defineFunction, type CallSite, type ScalarFunction } from '../definition.js';
 
 const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
@@ -37,15 +36,6 @@ function inOneType(call: CallSite, meet = comparisonType): Expr[] {
   return call.args.map((arg) => call.cast(arg, type));
 }
 
-function checkedForSafety(call: CallSite): CallSite {
-  for (const [text, other] of [call.args, call.args.toReversed()]) {
-    const objection =
-      constantOf(text) === undefined ? comparisonObjection(text.type, other.type, call.settings) : undefined;
-    if (objection) call.fail(objection);
-  }
-  return call;
-}
-
 const comparison = (
   name: string,
   symbol: Sql,
@@ -54,7 +44,7 @@ const comparison = (
   defineFunction({
     name,
     signature: { left: 'any', right: 'any' },
-    coerce: (call) => inOneType(checkedForSafety(call)),
+    coerce: inOneType,
     returns: BOOLEAN,
     duckdb: ([a, b]) => sql`${a.sql} ${symbol} ${b.sql}`,
     ...rest,

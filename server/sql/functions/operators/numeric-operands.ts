@@ -1,6 +1,5 @@
 /** The types of arithmetic on two numbers. */
 import {
-  decimal,
   DOUBLE,
   isIntegral,
   isNumeric,
@@ -10,17 +9,20 @@ import {
   type DecimalType,
 } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
+import { constantOf } from '../../plan/constants.js';
 import type { Expr } from '../../plan/expression.js';
 import { widerNumeric } from '../../types/coercion.js';
+import { narrowestDecimal } from '../../types/constant-decimals.js';
 import { asDecimal, decimalResult, type ArithmeticOperator } from '../../types/decimals.js';
-import { digitCount } from '../../values/decimal.js';
 import type { CallSite } from '../definition.js';
 
 /** Beside a decimal, a whole-number literal has only as many digits as it needs. */
 function asDecimalOperand(operand: Expr, call: CallSite): Expr {
-  const isLiteral = operand.kind === 'literal' && typeof operand.value === 'bigint' && isIntegral(operand.type);
-  const type = isLiteral ? decimal(digitCount(operand.value), 0) : asDecimal(operand.type, call.dialect);
-  return call.cast(operand, type as DecimalType);
+  const narrows = typeRules[call.dialect].narrowsConstants
+    ? isIntegral(operand.type) || call.args.some((arg) => constantOf(arg) === undefined)
+    : isIntegral(operand.type) && operand.kind === 'literal';
+  const narrowed = narrows ? narrowestDecimal(operand) : operand;
+  return call.cast(narrowed, asDecimal(narrowed.type, call.dialect) as DecimalType);
 }
 
 /** Both operands in one type, or both as decimals. Text counts as DOUBLE. */

@@ -1,0 +1,24 @@
+import type { DialectName } from '../../../catalog/descriptors.js';
+import { decimal, isIntegral } from '../../../catalog/types.js';
+import { typeRules } from '../../dialects/types.js';
+import { constantOf } from '../plan/constants.js';
+import { literal, type Expr } from '../plan/expression.js';
+import { digitCount, withoutTrailingZeroDigits } from '../values/decimal.js';
+
+/** An exact constant as a decimal of only the digits that it needs. Anything else stays as it is. */
+export function narrowestDecimal(expr: Expr): Expr {
+  const { type } = expr;
+  const value = isIntegral(type) || type.kind === 'decimal' ? constantOf(expr) : undefined;
+  if (typeof value !== 'bigint') return expr;
+  const { unscaled, scale } = withoutTrailingZeroDigits({
+    unscaled: value,
+    scale: type.kind === 'decimal' ? type.scale : 0,
+  });
+  return literal(unscaled, decimal(Math.max(digitCount(unscaled), scale), scale));
+}
+
+/** The branches of a CASE, ready to be brought to one type. */
+export function withNarrowConstants(branches: readonly Expr[], dialect: DialectName): readonly Expr[] {
+  const narrows = typeRules[dialect].narrowsConstants && branches.some(({ type }) => type.kind === 'decimal');
+  return narrows ? branches.map((branch) => (isIntegral(branch.type) ? narrowestDecimal(branch) : branch)) : branches;
+}
