@@ -6,6 +6,7 @@ import type { Batch } from '../vector.js';
 import { decodedName, type Codec, type Layout, type ReadLayout, type WriteLayout } from './codec.js';
 import { reading } from './errors.js';
 import type { StripeRequest } from './orc/reader.js';
+import type { OrcTail } from './orc/tail.js';
 import type { ParquetFile } from './parquet/writer.js';
 import { isPlain, type LinePatterns } from './plain/lines.js';
 import { serdeCodec } from './text/serde.js';
@@ -42,61 +43,57 @@ async function* batchesFrom(port: MessagePort): AsyncIterable<Batch> {
   }
 }
 
+interface FileRequest {
+  readonly path: string;
+}
+
+/** `output` is where to write the Parquet. */
+interface DecodeRequest extends FileRequest {
+  readonly output: string;
+}
+
+/** Undefined if there were no rows. */
+type Decoded = Promise<ParquetFile | undefined>;
+
 export const TASKS = {
   async infer(request: { codec: CodecName; paths: readonly string[]; layout: Layout }): Promise<readonly Field[]> {
     return (await CODECS[request.codec]()).infer?.(request.paths, request.layout) ?? [];
   },
 
-  async decode({
-    codec,
-    path,
-    layout,
-    output,
-  }: {
-    codec: CodecName;
-    path: string;
-    layout: ReadLayout;
-    output: string;
-  }) {
+  async decode({ codec, path, layout, output }: DecodeRequest & { codec: CodecName; layout: ReadLayout }): Decoded {
     const loaded = await CODECS[codec]();
-    const columns = [...layout.columns.keys(), layout.columns.length];
-    return reading(path, () => decodeTo(output, columns, loaded.read(path, layout)));
+    const columnsAndOffset = [...layout.columns.keys(), layout.columns.length];
+    return reading(path, () => decodeTo(output, columnsAndOffset, loaded.read(path, layout)));
   },
 
-  async encode({
-    codec,
-    path,
-    layout,
-    port,
-  }: {
-    codec: CodecName | 'orc';
-    path: string;
-    layout: WriteLayout;
-    port: MessagePort;
-  }) {
+  async encode(
+    request: FileRequest & { codec: CodecName | 'orc'; layout: WriteLayout; port: MessagePort },
+  ): Promise<void> {
+    const { codec, path, layout, port } = request;
     const write = codec === 'orc' ? (await import('./orc/writer.js')).writeOrc : (await CODECS[codec]()).write;
     await write(path, batchesFrom(port), layout);
   },
 
-  isPlain: ({ path, patterns }: { path: string; patterns: LinePatterns }) =>
-    reading(path, () => isPlain(path, patterns)),
+  isPlain({ path, patterns }: FileRequest & { patterns: LinePatterns }): Promise<boolean> {
+    return reading(path, () => isPlain(path, patterns));
+  },
 
-  async countFeatures({ paths }: { paths: readonly string[] }) {
+  async countFeatures({ paths }: { paths: readonly string[] }): Promise<number> {
     return (await import('./text/sources.js')).countFeatures(paths);
   },
 
-  async unpackParquet({ path, output }: { path: string; output: string }) {
+  async unpackParquet({ path, output }: DecodeRequest): Decoded {
     const { unpackParquet } = await import('./parquet/unpack.js');
     return reading(path, () => unpackParquet(path, output));
   },
 
-  async orcTail({ path }: { path: string }) {
+  async orcTail({ path }: FileRequest): Promise<OrcTail> {
     const { readOrcTail } = await import('./orc/tail.js');
     return reading(path, () => readOrcTail(path));
   },
 
   /** The result also has the columns of `base`, which was made of the same stripe. */
-  async decodeStripe({ output, base, ...request }: StripeRequest & { output: string; base?: ParquetFile }) {
+  async decodeStripe({ output, base, ...request }: StripeRequest & DecodeRequest & { base?: ParquetFile }): Decoded {
     const { readStripe } = await import('./orc/reader.js');
     return reading(request.path, () => decodeTo(output, request.columns, readStripe(request), base));
   },

@@ -1,5 +1,5 @@
 /** Which format a storage names, and what that format can hold. Any engine needs this. */
-import type { DialectName, Storage } from '../../catalog/descriptors.js';
+import type { DialectName, Properties, Storage } from '../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../catalog/errors.js';
 import { avroOptions } from '../../catalog/formats/avro/options.js';
 import { chosenCodec } from '../../catalog/formats/compression/hadoop.js';
@@ -85,6 +85,29 @@ const REFUSED_TYPES: Readonly<Partial<Record<FormatName, (type: DataType) => boo
   binaryColumnar: isInterval,
   textColumnar: isInterval,
 };
+
+/** Options that change what Spark reads and that Skep cannot follow, each with the value that changes nothing. */
+const REFUSED_OPTIONS: Readonly<Record<string, RegExp | undefined>> = {
+  unescapedQuoteHandling: /^STOP_AT_DELIMITER$/i,
+  charToEscapeQuoteEscaping: /^\\$/,
+  locale: /^en(-US)?$/i,
+  datetimeRebaseMode: /^(CORRECTED|EXCEPTION)$/i,
+  int96RebaseMode: /^(CORRECTED|EXCEPTION)$/i,
+  enableDateTimeParsingFallback: /^false$/i,
+  enableStableIdentifiersForUnionType: /^false$/i,
+  avroSchemaUrl: undefined,
+  modifiedBefore: undefined,
+  modifiedAfter: undefined,
+  'json.binary.format': /^base64$/i,
+};
+
+export function refuseUnsupportedOptions(properties: Properties): void {
+  const options = new Options(properties);
+  for (const [name, harmless] of Object.entries(REFUSED_OPTIONS)) {
+    const value = options.text(name);
+    if (value !== undefined && !harmless?.test(value)) throw unsupported(`the option ${name} '${value}'`);
+  }
+}
 
 function checkOptions(name: FormatName, storage: Storage): void {
   if (storage.kind === 'serde') return;

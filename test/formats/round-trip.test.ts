@@ -5,7 +5,6 @@ import { useWarehouse } from './support.js';
 
 const SERDE = "ROW FORMAT SERDE 'org.apache.hadoop.hive.serde2";
 const lacking = (characters) => (text) => !characters.test(text) && text !== '\\N';
-// eslint-disable-next-line no-control-regex
 const CONTROLS = /[\x01\x02\r\n]/;
 
 /** The dialect, the format, and what it cannot hold. */

@@ -76,6 +76,11 @@ describe('traps in reading files with DuckDB', () => {
     }
   });
 
+  it('zero keeps its sign in a Parquet column that would get a dictionary', async () => {
+    const path = await parquetOf("SELECT array(CAST(if(id % 2 = 0, '0.0', '-0.0') AS DOUBLE)) AS a FROM range(100)");
+    expect(await spark(`SELECT a FROM parquet.\`${path}\` LIMIT 2`)).to.deep.equal([['[0.0]'], ['[-0.0]']]);
+  });
+
   it('blank lines and lines with a bad byte are rows', async () => {
     const table = await tableOver(`(n INT, s STRING) ${COMMAS}`, {
       a: '1,a\n\n3,c\n',

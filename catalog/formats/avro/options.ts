@@ -2,8 +2,6 @@ import type { Properties } from '../../descriptors.js';
 import { Options } from '../options.js';
 import type { AvroCodec } from './container.js';
 
-export const SCHEMA_LITERAL = 'avro.schema.literal';
-
 const CODECS: Readonly<Record<string, AvroCodec>> = {
   uncompressed: 'null',
   null: 'null',
@@ -12,9 +10,19 @@ const CODECS: Readonly<Record<string, AvroCodec>> = {
   zstandard: 'zstandard',
 };
 
-export function avroOptions(properties: Properties) {
+interface AvroOptions {
+  /** As JSON. It is the reader's schema in reading, and the file's in writing. */
+  readonly schema?: string;
+  readonly recordName?: string;
+  readonly recordNamespace?: string;
+  readonly byPosition: boolean;
+  /** A function, since a table whose codec Skep cannot write may still be read. */
+  readonly codec: () => AvroCodec;
+}
+
+export function avroOptions(properties: Properties): AvroOptions {
   const options = new Options(properties);
-  const schema = options.text('avroSchema', SCHEMA_LITERAL);
+  const schema = options.text('avroSchema', 'avro.schema.literal');
   return {
     schema: schema === 'none' ? undefined : schema,
     recordName: options.text('recordName', 'avro.schema.name'),

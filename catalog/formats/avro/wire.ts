@@ -28,7 +28,7 @@ function compile(schema: unknown): Avsc.Type {
     toJSON: Number,
     isValid: (value: unknown) => typeof value === 'bigint',
     compare: (a: bigint, b: bigint) => Math.sign(Number(a - b)),
-  }) as Avsc.Type;
+  });
   return avsc.Type.forSchema(schema as Avsc.Schema, { wrapUnions: true, registry: { long } });
 }
 
@@ -47,7 +47,7 @@ export class WireFormat {
   }
 
   decode(bytes: Buffer, offset: number): { value: Wire; offset: number } {
-    const result = this.type.decode(bytes, offset) as { value: Wire; offset: number };
+    const result = this.type.decode(bytes, offset);
     if (result.offset < 0) throw endsEarly();
     return result;
   }

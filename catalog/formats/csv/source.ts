@@ -8,7 +8,7 @@ import { csvPatterns } from '../plain/csv.js';
 import { isPlain } from '../plain/lines.js';
 import { sparkPrinter } from '../scalars/spark.js';
 import { isEngineOutput, MalformedRecords, writeSourceLines } from '../sources.js';
-import { withHeader, withoutEnds } from '../text/lines.js';
+import { withoutEnds } from '../text/lines.js';
 import { cellText, csvParser, typeWidener } from './cells.js';
 import { readRecords } from './records.js';
 import { checkSavedFile } from './spreadsheets.js';
@@ -56,6 +56,11 @@ function recordParser(layout: ReadLayout, options: Options): (record: CsvRecord)
     }
     return fits ? [row] : malformed.rowsFor(text, row);
   };
+}
+
+async function* withHeader(header: string[], groups: AsyncIterable<string[]>): AsyncIterable<string[]> {
+  yield header;
+  yield* groups;
 }
 
 /** VOID stands for a column in which no value has been seen. */

@@ -11,7 +11,17 @@ const COMPRESSIONS = {
   zstd: 'zstd',
 } as const;
 
-export function orcOptions(properties: Properties) {
+interface OrcOptions {
+  readonly compression: (typeof COMPRESSIONS)[keyof typeof COMPRESSIONS];
+  readonly blockSize: number;
+  readonly stripeSize: number;
+  readonly rowsPerGroup: number;
+  readonly dictionaryThreshold: number;
+  /** The share of false positives, for a column that is to have Bloom filters. */
+  readonly bloomFilter: (path: string) => number | undefined;
+}
+
+export function orcOptions(properties: Properties): OrcOptions {
   const options = new Options(properties);
   const bloomColumns = (options.text('orc.bloom.filter.columns') ?? '')
     .split(',')

@@ -52,12 +52,12 @@ export function encodeBytes(bytes: readonly number[]): Buffer {
 export const writeSigned = (output: ByteWriter, value: Integer): ByteWriter =>
   output.varint(typeof value === 'bigint' ? zigzag(value) : value < 0 ? -2 * value - 1 : 2 * value);
 
-/** The values are all numbers or all bigints. */
 export function encodeIntegers(values: readonly Integer[], signed: boolean): Buffer {
   const output = new ByteWriter();
   return writeRuns(output, values.length, {
     stepAt(index) {
-      const step = Number((values[index + 1] as number) - (values[index] as number));
+      const [value, next] = [values[index], values[index + 1]];
+      const step = typeof value === 'bigint' ? Number(BigInt(next) - value) : Number(next) - value;
       return step >= -128 && step <= 127 ? step : undefined;
     },
     writeStep: (step) => output.byte(step),

@@ -46,6 +46,7 @@ const DEFAULT_BLOCK_SIZE = 256 * 1024;
 /** A chunk's header has 23 bits for its length. */
 const LARGEST_BLOCK_SIZE = 1 << 23;
 const DEEPEST_NESTING = 100;
+const ACID_COLUMNS = 'operation,originalTransaction,bucket,rowId,currentTransaction,row';
 
 function typeOf(kind: spec.OrcKind, message: Message, children: readonly OrcColumn[]): DataType {
   const note = message.messages(spec.TYPE.attributes).find((pair) => pair.text(spec.PAIR.key) === CATALYST_TYPE_KEY);
@@ -141,6 +142,8 @@ export const readOrcTail = (path: string): Promise<OrcTail> =>
     if (footer.bytes(spec.FOOTER.encryption).length > 0) throw new FormatError('it has encrypted columns');
     const root = columnTree(footer.messages(spec.FOOTER.types));
     const columns = root.kind === 'struct' ? root.children : [{ ...root, name: '_col0' }];
+    if (columns.map(({ name }) => name).join() === ACID_COLUMNS)
+      throw new FormatError('it holds the events of a Hive ACID table, not its rows');
 
     const stripeStatistics = metadata.messages(spec.ITEMS);
     const stripes = footer.messages(spec.FOOTER.stripes).map((stripe, i): Stripe => {

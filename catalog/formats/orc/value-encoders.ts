@@ -126,7 +126,13 @@ export function valueEncoder(kind: OrcKind, type: DataType, sink: StreamSink, op
   switch (kind) {
     case 'boolean': {
       const bits = new BitWriter();
-      return { ...data((values) => bits.encode(values)), finish: () => void sink.append('data', bits.finish()) };
+      return {
+        ...data((values) => bits.encode(values)),
+        finish() {
+          sink.append('data', bits.finish());
+          return undefined;
+        },
+      };
     }
     case 'tinyint':
       return data((values) => ({ bytes: encodeBytes(values), skip: [0] }));

@@ -14,7 +14,7 @@ function cellForm(type: DataType, { zone, properties }: Layout): string | undefi
   if (isIntegral(type)) return '-?\\d+';
   if (type.kind === 'timestamp' && new Options(properties).text('timestamp.formats')) return undefined;
   const form = agreedForm(type, { zone, iso: false });
-  return isFloating(type) ? `${form}|NaN|-?Infinity` : type.kind === 'boolean' ? `${form}|TRUE|FALSE` : form;
+  return isFloating(type) ? `${form}|NaN|-?Infinity|-0\\.0` : type.kind === 'boolean' ? `${form}|TRUE|FALSE` : form;
 }
 
 /** Whether DuckDB can be told all that the table's properties say, for these of its columns. */

@@ -6,6 +6,8 @@ const MONTH_AND_DAY = '(?:0[1-9]|1[0-2])-(?:0[1-9]|1\\d|2[0-8])|(?:0[13-9]|1[0-2
 const LEAP_YEAR = '\\d\\d(?:0[48]|[2468][048]|[13579][26])|2000';
 const DATE = `(?:(?!0000)\\d{4}-(?:${MONTH_AND_DAY})|(?:${LEAP_YEAR})-02-29)`;
 const TIME = '(?:[01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(?:\\.\\d{1,6})?';
+/** Never before a zero, whose sign DuckDB loses in JSON and in writing Parquet. */
+const SIGN = '(?:-(?=[0.]{0,15}[1-9]))?';
 
 export interface FormOptions {
   /** The zone in which a TIMESTAMP is read. */
@@ -28,9 +30,9 @@ export function agreedForm(type: DataType, { zone, iso }: FormOptions): string |
     case 'bigint':
       return '-?(?:[1-8]?\\d|9[01])?\\d{1,17}';
     case 'float':
-      return '-?\\d{1,9}(?:\\.\\d+)?(?:[eE][+-]?[0-2]?\\d)?';
+      return `${SIGN}\\d{1,9}(?:\\.\\d+)?(?:[eE][+-]?[0-2]?\\d)?`;
     case 'double':
-      return '-?\\d{1,99}(?:\\.\\d+)?(?:[eE][+-]?1?\\d\\d?)?';
+      return `${SIGN}\\d{1,99}(?:\\.\\d+)?(?:[eE][+-]?1?\\d\\d?)?`;
     case 'decimal': {
       const whole = type.precision > type.scale ? `\\d{1,${type.precision - type.scale}}` : '0';
       return type.scale === 0 ? `-?${whole}` : `-?${whole}(?:\\.\\d{1,${type.scale}})?`;

@@ -39,8 +39,8 @@ function valueForm(type: DataType, options: FormOptions): string | undefined {
   }
   const form = type.kind === 'decimal' && type.precision > EXACT_DIGITS ? undefined : agreedForm(type, options);
   if (!form || type.kind === 'boolean') return form;
-  // JSON allows no leading zero, and the readers disagree on the sign of `-0`.
-  return isNumeric(type) ? `(?!-?0\\d|-0\\b(?!\\.))${form}` : `"${form}"`;
+  // JSON allows no leading zero.
+  return isNumeric(type) ? `(?!-?0\\d)${form}` : `"${form}"`;
 }
 
 function recordPatterns(columns: readonly Field[], options: FormOptions): LinePatterns | undefined {

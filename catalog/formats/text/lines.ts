@@ -78,11 +78,6 @@ export async function* withoutEnds<Item>(groups: AsyncIterable<Item[]>, head: nu
   }
 }
 
-export async function* withHeader(header: string[], groups: AsyncIterable<string[]>): AsyncIterable<string[]> {
-  yield header;
-  yield* groups;
-}
-
 export async function writeLines(
   path: string,
   groups: AsyncIterable<string[]>,

@@ -6,7 +6,7 @@ import { batchesOfRows, mapGroups, mapRows, type Codec, type Layout } from '../c
 import { chosenCodec } from '../compression/hadoop.js';
 import { Options } from '../options.js';
 import { charset } from './encodings.js';
-import { lineOffsets, readLines, withHeader, withoutEnds, writeLines } from './lines.js';
+import { lineOffsets, readLines, withoutEnds, writeLines } from './lines.js';
 import { readSequenceFile, writeSequenceFile } from './sequence-file.js';
 
 export interface LineSerde {
@@ -22,7 +22,7 @@ export interface LineSerde {
 export const declaredEncoding = (layout: Layout): string =>
   new Options(layout.properties).text('serialization.encoding') ?? 'UTF-8';
 
-export function lineOptions({ properties }: Layout) {
+export function lineOptions({ properties }: Layout): { headerLines: number; footerLines: number; separator?: string } {
   const options = new Options(properties);
   return {
     headerLines: options.number('skip.header.line.count') ?? 0,
@@ -36,13 +36,6 @@ async function* sequenceLines(path: string, encoding: string): AsyncIterable<str
   yield* mapGroups(readSequenceFile(path), (values) =>
     values.map((value) => decoder.write(value) + (decoder.end() ?? '')),
   );
-}
-
-/** Readers skip so many lines of each file, so a writer must put that many there, or rows would be lost. */
-async function* withSkippedLines(rows: AsyncIterable<string[]>, layout: Layout): AsyncIterable<string[]> {
-  const { headerLines, footerLines } = lineOptions(layout);
-  yield* withHeader(Array<string>(headerLines).fill(''), rows);
-  yield Array<string>(footerLines).fill('');
 }
 
 async function* withOffsets(
@@ -82,7 +75,7 @@ export function serdeCodec(serde: LineSerde): Codec {
 
     async write(path, batches, layout) {
       if (!serde.writer) throw unsupported(`writing with ${serde.name}, which only reads`);
-      const lines = withSkippedLines(mapRows(batches, serde.writer(layout)), layout);
+      const lines = mapRows(batches, serde.writer(layout));
       const encoding = encodingOf(layout);
       const codec = chosenCodec(new Options(layout.properties));
       if (!layout.inSequenceFile) return writeLines(path, lines, { ...lineOptions(layout), encoding }, codec);

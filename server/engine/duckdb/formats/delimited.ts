@@ -107,10 +107,7 @@ export const delimitedText: FormatFactory = (spec, context) => {
     },
 
     writer(table) {
-      const isPlain =
-        suitsDuckDb(layout, typesOf(spec.columns)) &&
-        lineOptions(layout).headerLines === 0 &&
-        !context.emitter.settings.get(compressesOutput);
+      const isPlain = suitsDuckDb(layout, typesOf(spec.columns)) && !context.emitter.settings.get(compressesOutput);
       return isPlain
         ? { extension: '', write: (rows, path) => nativeWrite(rows, path, layout, context) }
         : byCodec.writer(table);

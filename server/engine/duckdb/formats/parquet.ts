@@ -5,47 +5,17 @@ import { Options } from '../../../../catalog/formats/options.js';
 import { readParquetFooter, type ParquetFooter } from '../../../../catalog/formats/parquet/footer.js';
 import { parquetCompression } from '../../../../catalog/formats/parquet/options.js';
 import { membersOf, typeOfShape } from '../../../../catalog/formats/parquet/schema.js';
-import { SPARK_SCHEMA_KEY, sparkSchema, withSparkSchema } from '../../../../catalog/formats/parquet/spark-schema.js';
-import { SPARK_CALENDAR_MARK } from '../../../../catalog/formats/scalars/calendar.js';
-import { mapScalars, STRING, structOf, type DataType, type Field, type StructType } from '../../../../catalog/types.js';
+import { SPARK_SCHEMA_KEY, withSparkSchema } from '../../../../catalog/formats/parquet/spark-schema.js';
+import { mapScalars, STRING, type Field, type StructType } from '../../../../catalog/types.js';
 import { inParallel } from '../../../../catalog/warehouse/file-store.js';
-import { identifier, joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
-import { member, typedNull } from '../../../sql/emit/types.js';
+import { sql, type Sql } from '../../../sql/emit/sql.js';
+import { typedNull } from '../../../sql/emit/types.js';
 import { asDeclared, checkReadable, followsSpark, indexOfName, inferColumns } from './evolution.js';
 import { identityOf } from './file-facts.js';
 import { asSource, exactFiles, groupIndexes, sourceColumn, type FileRead, type FormatFactory } from './format.js';
-import { convertList, convertMap, unlessNull } from './nested.js';
 import { parquetValue, timeKeepingOf } from './parquet-values.js';
+import { writeParquet } from './parquet-writing.js';
 import { binaryAsString, SOURCE_SETTINGS } from './settings.js';
-
-/** Gives struct members their real names. Hive stores a CHAR without its padding. */
-function storedValue(value: Sql, type: DataType, keepsPadding: boolean): Sql {
-  const stored = (part: DataType) => (partValue: Sql) => storedValue(partValue, part, keepsPadding);
-  switch (type.kind) {
-    case 'array':
-      return convertList(value, stored(type.element));
-    case 'map':
-      return convertMap(value, stored(type.key), stored(type.value));
-    case 'struct': {
-      const members = type.fields.map(
-        ({ name, type }, i) => sql`${identifier(name)}: ${stored(type)(member(value, i))}`,
-      );
-      return members.length === 0 ? value : unlessNull(value, sql`{${joinSql(members)}}`);
-    }
-    default:
-      return type.kind === 'char' && !keepsPadding ? sql`rtrim(${value}, ' ')` : value;
-  }
-}
-
-/** What Hive and Spark must be told, or they would shift old dates and take a TIMESTAMP for another type. */
-function footerNotes(columns: readonly Field[]): Sql {
-  const notes = {
-    ...SPARK_CALENDAR_MARK,
-    [SPARK_SCHEMA_KEY]: JSON.stringify(sparkSchema(structOf(columns))),
-    'writer.date.proleptic': 'true',
-  };
-  return sql`{${joinSql(Object.entries(notes).map(([key, value]) => sql`${stringLiteral(key)}: encode(${stringLiteral(value)})`))}}`;
-}
 
 export const parquet: FormatFactory = (spec, context) => {
   const { emitter } = context;
@@ -123,21 +93,9 @@ export const parquet: FormatFactory = (spec, context) => {
       const { codec, ending } = parquetCompression({
         compression: options.text('compression', 'parquet.compression') ?? fallback,
       });
-      const columns = joinSql(
-        spec.columns.map(
-          ({ name, type }, i) => sql`${storedValue(sourceColumn(i), type, asSpark)} AS ${identifier(name)}`,
-        ),
-      );
-      const copyOptions = sql`FORMAT parquet, COMPRESSION ${stringLiteral(codec)}, KV_METADATA ${footerNotes(spec.columns)}`;
-      return {
-        extension: `${ending}.parquet`,
-        async write(rows, path) {
-          const source = asSource(sql`(${rows})`, spec.columns.length);
-          const copy = sql`COPY (SELECT ${columns} FROM ${source}) TO ${stringLiteral(path)} (${copyOptions})`;
-          const [[count]] = await context.database.rows(copy, context.signal);
-          return Number(count);
-        },
-      };
+      const write = (rows: Sql, path: string) =>
+        writeParquet(rows, path, { columns: spec.columns, codec, keepsPadding: asSpark }, context);
+      return { extension: `${ending}.parquet`, write };
     },
   };
 };

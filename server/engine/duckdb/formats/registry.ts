@@ -1,6 +1,6 @@
 import type { Properties, Storage } from '../../../../catalog/descriptors.js';
 import type { Field } from '../../../../catalog/types.js';
-import { formatName, type FormatName } from '../../formats.js';
+import { formatName, refuseUnsupportedOptions, type FormatName } from '../../formats.js';
 import { avroSerde, avroSource, columnarSerde, libsvmSource, lineSerde, recordSource, textSource } from './codecs.js';
 import { delimitedText } from './delimited.js';
 import type { FileFormat, FormatContext, FormatFactory } from './format.js';
@@ -29,7 +29,7 @@ const FORMATS: Readonly<Record<FormatName, FormatFactory>> = {
 /** The table properties that formats read. Others, such as the time of the last DDL, must not spoil what is cached. */
 const OF_SOURCES = /^(orc|parquet)\./i;
 const OF_SERDES =
-  /^(orc|parquet|avro|serialization|field|collection|colelction|mapkey|escape|skip|textinputformat|timestamp|input|text|hive)\.|Char$/i;
+  /^(orc|parquet|avro|serialization|field|collection|colelction|mapkey|escape|skip|textinputformat|timestamp|input|json|text|hive)\.|Char$/i;
 
 const matching = (properties: Properties, names: RegExp): Properties =>
   Object.fromEntries(Object.entries(properties).filter(([name]) => names.test(name)));
@@ -49,5 +49,6 @@ export function openFormat(
           ...storage.properties,
           ...matching(tableProperties, OF_SERDES),
         };
+  refuseUnsupportedOptions(properties);
   return FORMATS[formatName(storage)]({ storage, properties, columns }, context);
 }
