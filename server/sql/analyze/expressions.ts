@@ -93,7 +93,7 @@ function analyzeCase(node: CaseNode, context: ExprContext): Expr {
   const written = node.branches.map(({ then }) => analyzeExpr(then, context));
   written.push(node.otherwise ? analyzeExpr(node.otherwise, context) : literal(null, VOID));
   const results = unify(
-    withNarrowConstants(written, context.query.dialect),
+    withNarrowConstants(written, conditions, context.query.dialect),
     'The branches of CASE',
     context.query,
     node.position,

@@ -6,7 +6,7 @@ import { withNarrowConstants } from '../types/constant-decimals.js';
 import { defineDerived, defineFunction, typeOfArgument, type CallSite } from './definition.js';
 
 function choose(call: CallSite, when: Expr, ...results: Expr[]): Expr {
-  const [then, otherwise] = call.unify(withNarrowConstants(results, call.dialect));
+  const [then, otherwise] = call.unify(withNarrowConstants(results, [when], call.dialect));
   return { kind: 'case', type: then.type, branches: [{ when, then }], otherwise };
 }
 
@@ -24,7 +24,7 @@ export const coalesce = defineFunction({
   signature: { value: 'any', '...alternatives': 'any' },
   // Hive makes a CASE of coalesce with two arguments, but not of nvl.
   coerce: ({ name, args, dialect, unify }) =>
-    unify(name === 'coalesce' && args.length === 2 ? withNarrowConstants(args, dialect) : args),
+    unify(name === 'coalesce' && args.length === 2 ? withNarrowConstants(args, [args[0]], dialect) : args),
   returns: typeOfArgument(0),
   duckdb: (values) => sql`coalesce(${joinSql(values.map((value) => value.sql))})`,
   doc: 'The first argument that is not NULL.',

@@ -3,6 +3,7 @@ import { decimal, isIntegral } from '../../../catalog/types.js';
 import { typeRules } from '../../dialects/types.js';
 import { constantOf } from '../plan/constants.js';
 import { literal, type Expr } from '../plan/expression.js';
+import { columnsUsed } from '../plan/traversal.js';
 import { digitCount, withoutTrailingZeroDigits } from '../values/decimal.js';
 
 /** An exact constant as a decimal of only the digits that it needs. Anything else stays as it is. */
@@ -17,8 +18,14 @@ export function narrowestDecimal(expr: Expr): Expr {
   return literal(unscaled, decimal(Math.max(digitCount(unscaled), scale), scale));
 }
 
-/** The branches of a CASE, ready to be brought to one type. */
-export function withNarrowConstants(branches: readonly Expr[], dialect: DialectName): readonly Expr[] {
-  const narrows = typeRules[dialect].narrowsConstants && branches.some(({ type }) => type.kind === 'decimal');
+/** The branches of a CASE, ready to be brought to one type. One that constants decide is folded before it is narrowed. */
+export function withNarrowConstants(
+  branches: readonly Expr[],
+  conditions: readonly Expr[],
+  dialect: DialectName,
+): readonly Expr[] {
+  const isFolded = conditions.every((condition) => columnsUsed(condition).size === 0);
+  const narrows =
+    typeRules[dialect].narrowsConstants && !isFolded && branches.some(({ type }) => type.kind === 'decimal');
   return narrows ? branches.map((branch) => (isIntegral(branch.type) ? narrowestDecimal(branch) : branch)) : branches;
 }
