@@ -25,12 +25,12 @@ export class Lister {
 
   /** A path that names a file is a folder of that one file, and a missing one is empty. */
   async contents(path: string): Promise<FolderContents> {
-    await this.policy.check(path);
+    const denied = await this.policy.check(path);
     const items = (await this.store.list(path))?.filter(({ name }) => !isHidden(name));
     const found = await inParallel(items ?? [{ name: '', kind: 'file' }], async ({ name, kind }) => {
       const child = join(path, name);
-      if (kind === 'link') await this.policy.check(child);
       if (kind === 'folder') return name;
+      if (kind === 'link' || denied.includes(name)) await this.policy.check(child);
       // Asked before the status, since a replaced file is forgotten once it has been deleted.
       const status = this.isReplaced(child) ? undefined : await this.store.status(child);
       if (status?.kind === 'folder') return name;

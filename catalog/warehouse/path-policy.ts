@@ -1,5 +1,5 @@
 /** Which paths SQL may name, and which it may delete. Links are followed before each judgement. */
-import { resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { SkepError, unsupported } from '../errors.js';
 import { isUri, isWithin } from '../paths.js';
 import type { FileStore } from './file-store.js';
@@ -25,15 +25,14 @@ export class PathPolicy {
     private readonly denied: readonly string[],
   ) {}
 
-  async allows(path: string): Promise<boolean> {
+  /** Refuses a path that SQL may not name. Otherwise gives the names directly in it that SQL may not. */
+  async check(path: string): Promise<readonly string[]> {
     const real = await this.store.realPath(localPath(path));
     const nearest = (folders: readonly string[]): number =>
       Math.max(-1, ...folders.filter((folder) => isWithin(real, folder)).map((folder) => folder.length));
-    return nearest(this.allowed) > nearest(this.denied);
-  }
-
-  async check(path: string): Promise<void> {
-    if (await this.allows(path)) return;
+    if (nearest(this.allowed) > nearest(this.denied)) {
+      return this.denied.filter((denied) => dirname(denied) === real).map((denied) => basename(denied));
+    }
     throw new SkepError(
       'pathNotAllowed',
       `The path ${path} is not allowed: SQL may name only the warehouse and each --allow-path, less Skep's own files`,

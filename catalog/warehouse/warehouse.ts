@@ -164,8 +164,8 @@ export class Warehouse {
     return [...this.snapshots].some((snapshot) => snapshot.held.has(path));
   }
 
-  private async check(path: string): Promise<void> {
-    if (!this.isScratch(path)) await this.parts.policy.check(path);
+  private async check(path: string): Promise<readonly string[]> {
+    return this.isScratch(path) ? [] : this.parts.policy.check(path);
   }
 
   private async checkDeletions(commit: Commit, owners: ReadonlySet<string>): Promise<void> {

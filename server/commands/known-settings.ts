@@ -1,5 +1,5 @@
-/** Settings that scripts read or set, and that steer nothing in a session. They are checked as the servers check them. */
-import { defineSetting, flag, integer, text } from '../settings/settings.js';
+/** Settings that scripts and tools read or set, and that steer nothing in a session. */
+import { defineSetting, flag, integer, type SettingType, text } from '../settings/settings.js';
 
 for (const key of ['spark.sql.warehouse.dir', 'hive.metastore.warehouse.dir']) {
   defineSetting({
@@ -11,18 +11,38 @@ for (const key of ['spark.sql.warehouse.dir', 'hive.metastore.warehouse.dir']) {
   });
 }
 
-defineSetting({
-  key: 'spark.sql.shuffle.partitions',
-  type: integer({ min: 1 }),
-  default: 200,
-  doc: 'Has no effect: one process shuffles nothing.',
+function defineInert<Value>(type: SettingType<Value>, defaults: Readonly<Record<string, Value>>): void {
+  for (const [key, value] of Object.entries(defaults)) {
+    defineSetting({
+      key,
+      type,
+      default: value,
+      doc: "Has no effect. It is checked, and has the real server's default.",
+    });
+  }
+}
+
+defineInert(flag, {
+  'hive.auto.convert.join': true,
+  'hive.exec.parallel': false,
+  'hive.support.concurrency': false,
+  'hive.vectorized.execution.enabled': true,
+  'spark.sql.adaptive.enabled': true,
+  'spark.sql.hive.convertMetastoreOrc': true,
+  'spark.sql.hive.convertMetastoreParquet': true,
+  'spark.sql.inMemoryColumnarStorage.compressed': true,
 });
 
-for (const format of ['Parquet', 'Orc']) {
-  defineSetting({
-    key: `spark.sql.hive.convertMetastore${format}`,
-    type: flag,
-    default: true,
-    doc: 'Has no effect: Skep has one reader for the format, whichever way a table was declared.',
-  });
-}
+defineInert(integer({ min: 1 }), {
+  'hive.exec.max.dynamic.partitions.pernode': 100,
+  'spark.sql.inMemoryColumnarStorage.batchSize': 10_000,
+  'spark.sql.shuffle.partitions': 200,
+});
+
+defineInert(text, {
+  'spark.sql.autoBroadcastJoinThreshold': '10485760b',
+  'spark.sql.broadcastTimeout': '300000ms',
+  'spark.sql.catalogImplementation': 'hive',
+  'spark.sql.files.maxPartitionBytes': '134217728b',
+  'spark.sql.hive.version': '2.3.9',
+});

@@ -70,9 +70,9 @@ async function spell(
   if (partitionValue(value) === null) return null;
   const unfit = (): never => refuse(`must be of type ${typeName(type)}, and '${value}' is not`);
   if (type.kind === 'char' || type.kind === 'varchar') {
-    const length = Array.from(value).length;
-    if (length > type.length) unfit();
-    return type.kind === 'char' ? value + ' '.repeat(type.length - length) : value;
+    const characters = Array.from(value);
+    if (characters.splice(type.length).some((surplus) => surplus !== ' ')) unfit();
+    return characters.join('') + (type.kind === 'char' ? ' '.repeat(type.length - characters.length) : '');
   }
   if (type.kind === 'string' || type.kind === 'date' || isIntegral(type)) return canonicalValue(value, type) ?? unfit();
   const spelling = tree.select([tree.cast(tree.cast(tree.text(value), type), STRING)]);

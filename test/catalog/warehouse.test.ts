@@ -163,6 +163,15 @@ describe('the warehouse', () => {
       expect(await failureOf(textsOf(catalog, { ...table, location: folder }))).to.include({ kind: 'pathNotAllowed' });
     });
 
+    it('no denied file, even by its folder', async () => {
+      const other = scratchFolder();
+      const users = writeFile(join(other, 'conf/users'));
+      const guarded = await open(other, { deniedPaths: [users] });
+      const error = await failureOf(guarded.warehouse.lister.files(join(other, 'conf'), false));
+      await guarded.close();
+      expect(error.message).to.contain(`${users} is not allowed`);
+    });
+
     it('no other file system', async () => {
       for (const uri of ['hdfs://node/a', 's3a://bucket/a', 'file://host/a'])
         expect(await refusal(uri), uri).to.equal('unsupported');

@@ -1,10 +1,11 @@
 /** Checks the constraints that a statement declares, and names those that have no name. */
 import { allColumns, type Constraint, type ConstraintRule, type Table } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
-import { BOOLEAN } from '../../../catalog/types.js';
-import { storeAs } from '../../sql/analyze/casts.js';
+import { BOOLEAN, typeName } from '../../../catalog/types.js';
+
 import { newAttribute } from '../../sql/plan/expression.js';
 import type { ConstraintNode } from '../../sql/syntax/statements/ast.js';
+import { canStoreStrictly } from '../../sql/types/castable.js';
 import { analyzeOver, parseStored } from '../analysis.js';
 import { columnNamed } from '../columns.js';
 import type { Context } from '../context.js';
@@ -64,7 +65,15 @@ async function ruleOf(context: Context, table: Table, node: ConstraintNode): Pro
     }
     case 'default': {
       const value = await analyzeOver(context, parseStored(context, node.expression), []);
-      storeAs(value, columnNamed(allColumns(table), node.columns[0]), context.settings, node.position);
+      const { name, type } = columnNamed(allColumns(table), node.columns[0]);
+      // Hive's INSERT turns what does not fit into NULL, but it checks a default as strictly as Spark does.
+      if (!canStoreStrictly(value.type, type)) {
+        throw new SkepError(
+          'typeMismatch',
+          `The default of '${name}' must be of type ${typeName(type)}, not ${typeName(value.type)}`,
+          node.position,
+        );
+      }
       return { kind: node.kind, expression: node.expression };
     }
     case 'check': {

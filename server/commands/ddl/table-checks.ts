@@ -75,6 +75,7 @@ export async function checkedTable(context: Context, declared: Table): Promise<T
     throw new SkepError('invalid', 'A table needs a column that is not a partition column');
   checkDistinct(allColumns(table));
   for (const { name, type } of allColumns(table)) {
+    if (name === '') throw new SkepError('invalid', 'A column needs a name');
     if (containsType(type, ({ kind }) => kind === 'void' || kind === 'interval')) {
       throw new SkepError(
         'invalid',

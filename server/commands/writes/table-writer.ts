@@ -49,75 +49,38 @@ export interface WriteOptions {
   readonly tables?: TableFiles;
 }
 
+interface PartitionFiles {
+  readonly values: PartitionValues;
+  readonly files: StagedFile[];
+}
+
 /** Gives the number of rows written. The plan's columns are as `rowsForTable` leaves them. */
 export async function writeTable(run: Run, table: Table, plan: QueryPlan, options: WriteOptions): Promise<number> {
-  const { fixed = [], overwrite = false, isNew = false, replaces } = options;
+  const { fixed = [], overwrite = false, isNew = false, replaces, tables } = options;
   const { context, changes } = run;
   if (table.discovered && (isGlob(table.location) || layoutOptions(table.storage).basePath)) {
     throw unsupported(`writing to ${shownName(table)}, which reads a glob or has a basePath`);
   }
   const partitionColumns = table.partitionColumns.slice(fixed.length);
   const isDynamic = partitionColumns.length > 0;
-  const matching =
-    isNew || (isDynamic && !(overwrite && dropsMatching(run, table)))
-      ? []
-      : await run.partitions(table, restrictionsOf(fixed));
+  const needsMatching = !isNew && (!isDynamic || (overwrite && dropsMatching(run, table)));
+  const matching = needsMatching ? await run.partitions(table, restrictionsOf(fixed)) : [];
   // Rows that join a partition's files must be in the format of those files.
   const storage = (!isDynamic && !overwrite && matching[0]?.storage) || table.storage;
   const isCapped = !replaces && !isSparkSource(table.storage, context.rules);
-  const staged = await run.stage(
-    plan,
-    {
-      name: table,
-      storage,
-      tableProperties: table.properties,
-      columns: asQueried(table).columns,
-      partitionColumns,
-      buckets: table.buckets,
-      maxPartitions: isCapped ? context.settings.get(maxDynamicPartitions) : undefined,
-    },
-    options.tables,
-  );
-
-  const groups = new Map<string, { values: PartitionValues; files: StagedFile[] }>();
-  const groupOf = (values: PartitionValues): { files: StagedFile[] } => {
-    const key = partitionKey(table, values);
-    const group = groups.get(key) ?? { values, files: [] };
-    groups.set(key, group);
-    return group;
+  const target = {
+    name: table,
+    storage,
+    tableProperties: table.properties,
+    columns: asQueried(table).columns,
+    partitionColumns,
+    buckets: table.buckets,
+    maxPartitions: isCapped ? context.settings.get(maxDynamicPartitions) : undefined,
   };
-  if (!isDynamic) groupOf(fixed);
-  for (const { values } of replaces?.keys() ?? []) groupOf(values);
-  for (const file of staged) {
-    const found = file.partition.map((value, i) =>
-      inDialectSpelling(run, partitionValue(value), partitionColumns[i].type),
-    );
-    groupOf([...fixed, ...found]).files.push(file);
-  }
+  const staged = await run.stage(plan, target, tables);
 
-  const known = isNew
-    ? undefined
-    : await existingPartitions(
-        run,
-        table,
-        [...groups.values()].map(({ values }) => values),
-      );
-  const jobId = randomUUID();
-  const written = [...groups].map(([key, { values, files }]) => {
-    const old = known?.get(key);
-    const partition = old ?? newPartition(table, values);
-    if (old && !overwrite && files.length > 0) checkSameFormat(table, old, storage);
-    const rowsBefore = overwrite || !old ? 0 : old.statistics?.rows;
-    const isOnlyWrite = claimFolder(run, table, partition.location, overwrite);
-    addFiles(run, table, partition.location, files, jobId);
-    const isCounted = rowsBefore !== undefined && isOnlyWrite && !replaces;
-    return {
-      ...partition,
-      storage: files.length > 0 ? storage : partition.storage,
-      statistics: isCounted ? { rows: rowsBefore + rowCount(files) } : undefined,
-    };
-  });
-
+  const groups = byPartition(run, table, staged, options);
+  const written = await placeFiles(run, table, groups, storage, options);
   const dropped = matching.filter(({ values }) => overwrite && !groups.has(partitionKey(table, values)));
   if (dropped.length > 0) changes.dropPartitions(table, dropped);
   removePartitionFolders(run, table, dropped);
@@ -126,6 +89,57 @@ export async function writeTable(run: Run, table: Table, plan: QueryPlan, option
   changes.putPartitions(table, written);
   if (table.storage.kind === 'source') await markSuccess(run, table.location);
   return rowCount(staged);
+}
+
+/** By `partitionKey`. A partition that the statement names, or takes files from, is there even if it gets none. */
+function byPartition(
+  run: Run,
+  table: Table,
+  staged: readonly StagedFile[],
+  { fixed = [], replaces }: WriteOptions,
+): Map<string, PartitionFiles> {
+  const groups = new Map<string, PartitionFiles>();
+  const groupOf = (values: PartitionValues): PartitionFiles => {
+    const key = partitionKey(table, values);
+    const group = groups.get(key) ?? { values, files: [] };
+    groups.set(key, group);
+    return group;
+  };
+  const dynamic = table.partitionColumns.slice(fixed.length);
+  if (dynamic.length === 0) groupOf(fixed);
+  for (const { values } of replaces?.keys() ?? []) groupOf(values);
+  for (const file of staged) {
+    const found = file.partition.map((value, i) => inDialectSpelling(run, partitionValue(value), dynamic[i].type));
+    groupOf([...fixed, ...found]).files.push(file);
+  }
+  return groups;
+}
+
+/** Adds the files to their partitions' folders, and gives those partitions as they will then be. */
+async function placeFiles(
+  run: Run,
+  table: Table,
+  groups: ReadonlyMap<string, PartitionFiles>,
+  storage: Storage,
+  { overwrite = false, isNew, replaces }: WriteOptions,
+): Promise<Partition[]> {
+  const wanted = [...groups.values()].map(({ values }) => values);
+  const known = isNew ? undefined : await existingPartitions(run, table, wanted);
+  const jobId = randomUUID();
+  return [...groups].map(([key, { values, files }]) => {
+    const old = known?.get(key);
+    const partition = old ?? newPartition(table, values);
+    if (old && !overwrite && files.length > 0) checkSameFormat(table, old, storage);
+    const rowsBefore = overwrite || !old ? 0 : old.statistics?.rows;
+    const isFirstWrite = claimFolder(run, table, partition.location, overwrite);
+    addFiles(run, table, partition.location, files, jobId);
+    const isCounted = rowsBefore !== undefined && isFirstWrite && !replaces;
+    return {
+      ...partition,
+      storage: files.length > 0 ? storage : partition.storage,
+      statistics: isCounted ? { rows: rowsBefore + rowCount(files) } : undefined,
+    };
+  });
 }
 
 export const rowCount = (files: readonly StagedFile[]): number => files.reduce((sum, file) => sum + file.rows, 0);

@@ -97,3 +97,13 @@ SHOW PARTITIONS e;
 --spark> partition:string
 --spark> h=07
 --spark> h=8
+
+-- case: only spaces may be cut from a VARCHAR constant
+-- dialects: spark
+CREATE TABLE short (c CHAR(3), v VARCHAR(3)) USING parquet PARTITIONED BY (v);
+INSERT INTO short PARTITION (v = 'abcd') VALUES ('a');
+--> error badValue: varchar(3)
+INSERT INTO short PARTITION (v = 'ab    ') VALUES ('a');
+SELECT concat('[', v, ']') AS v FROM short;
+--> v:string
+--> [ab ]

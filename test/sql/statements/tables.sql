@@ -139,3 +139,8 @@ INSERT INTO t VALUES (1, 'ash');
 SELECT id, name FROM t;
 --> id:bigint | name:string
 --> 1         | ash
+
+-- case: a default must be of its column's type
+-- dialects: hive
+CREATE TABLE t (id INT DEFAULT 'x');
+--> error typeMismatch: 'id'

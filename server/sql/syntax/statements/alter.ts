@@ -72,6 +72,8 @@ function parseAction(cursor: TokenCursor): AlterAction {
   if (cursor.accept('UNSET')) return parseUnset(cursor);
   if (cursor.at('CLUSTERED')) return { kind: 'setBuckets', buckets: parseBuckets(cursor) };
   if (cursor.accept('NOT', 'CLUSTERED')) return { kind: 'setBuckets' };
+  // Skewed values are never kept, so there are none to forget.
+  if (cursor.accept('NOT', 'SKEWED')) return { kind: 'touch' };
   if (cursor.accept('NOT', 'SORTED')) return { kind: 'unsort' };
   if (cursor.at('INTO')) return { kind: 'setBucketCount', count: parseBucketCount(cursor) };
   if (cursor.at('ADD', 'PARTITION') || cursor.at('ADD', 'IF')) return parseAddPartitions(cursor);
