@@ -27,7 +27,7 @@ export const GRAMMAR = {
   integer: kind(
     't ¦ m ¦ i ¦ i ¦ b ¦ id ¦ 0 ¦ 1 ¦ 7 ¦ -3 ¦ 100 ¦ 2147483647 ¦ 3000000000 ¦ 5Y ¦ 12S ¦ CAST(NULL AS INT)',
     `(<integer> <operator> <integer>) ¦ (<integer> % <integer>) ¦ (<integer> DIV <integer>) ¦ (-(<integer>))
-     (<integer> & <integer>) ¦ (<integer> | <integer>) ¦ (<integer> ^ <integer>) ¦ (~ <integer>)
+     (<integer> & <integer>) ¦ (<integer> | <integer>) ¦ (<integer> ^ <integer>) ¦ (~(<integer>))
      CAST(<number> AS <integerType>) ¦ CAST(n AS <integerType>) ¦ CAST(<boolean> AS INT)
      abs(<integer>) ¦ pmod(<integer>, <integer>) ¦ greatest(<integer>, <integer>) ¦ least(<integer>, <integer>)
      round(<integer>, <digits>) ¦ floor(<double>) ¦ ceil(<double>) ¦ shiftleft(i, <small>) ¦ shiftright(b, <small>)

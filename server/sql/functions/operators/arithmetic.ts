@@ -153,28 +153,50 @@ export const positive = defineDerived({
   examples: [{ call: 'positive(-3)', gives: -3 }],
 });
 
-const bitwise = (name: string, duckdb: (a: Sql, b: Sql) => Sql, description: Description): ScalarFunction =>
+const bitwise = (
+  name: string,
+  duckdb: (a: Sql, b: Sql) => Sql,
+  fold: (a: bigint, b: bigint) => bigint,
+  description: Description,
+): ScalarFunction =>
   defineFunction({
     name,
     signature: { left: 'integral', right: 'integral' },
     coerce: (call) => call.unify(call.args),
     returns: typeOfArgument(0),
     duckdb: ([a, b]) => duckdb(a.sql, b.sql),
+    fold: ([a, b]) => fold(a as bigint, b as bigint),
     ...description,
   });
 
 export const bitwiseOperators = [
-  bitwise('&', (a, b) => sql`${a} & ${b}`, { doc: 'Bitwise AND.', examples: [{ call: '12 & 10', gives: 8 }] }),
-  bitwise('|', (a, b) => sql`${a} | ${b}`, { doc: 'Bitwise OR.', examples: [{ call: '12 | 10', gives: 14 }] }),
-  bitwise('^', (a, b) => sql`xor(${a}, ${b})`, {
-    doc: 'Bitwise exclusive OR.',
-    examples: [{ call: '12 ^ 10', gives: 6 }],
-  }),
+  bitwise(
+    '&',
+    (a, b) => sql`${a} & ${b}`,
+    (a, b) => a & b,
+    { doc: 'Bitwise AND.', examples: [{ call: '12 & 10', gives: 8 }] },
+  ),
+  bitwise(
+    '|',
+    (a, b) => sql`${a} | ${b}`,
+    (a, b) => a | b,
+    { doc: 'Bitwise OR.', examples: [{ call: '12 | 10', gives: 14 }] },
+  ),
+  bitwise(
+    '^',
+    (a, b) => sql`xor(${a}, ${b})`,
+    (a, b) => a ^ b,
+    {
+      doc: 'Bitwise exclusive OR.',
+      examples: [{ call: '12 ^ 10', gives: 6 }],
+    },
+  ),
   defineFunction({
     name: '~',
     signature: { value: 'integral' },
     returns: typeOfArgument(0),
     duckdb: ([x]) => sql`~(${x.sql})`,
+    fold: ([x]) => ~(x as bigint),
     doc: 'Bitwise NOT.',
     examples: [{ call: '~7', gives: -8 }],
   }),
