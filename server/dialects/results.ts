@@ -6,4 +6,6 @@ export const RESULT_RULES = dialectRules({
   escapesNestedStrings: { hive: true, spark: false },
   quotesNestedDatetimes: { hive: true, spark: false },
   trimsNestedDecimals: { hive: true, spark: false },
+  /** Spark orders a map's entries by their text. */
+  sortsMapEntries: { hive: false, spark: true },
 });

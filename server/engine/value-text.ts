@@ -48,7 +48,11 @@ export function valuePrinter(type: DataType, settings: Settings): ValuePrinter {
     }
     case 'map': {
       const [key, item] = [nestedPrinter(type.key, settings), nestedPrinter(type.value, settings)];
-      return (value) => `{${(value as Row[]).map((entry) => `${key(entry[0])}:${item(entry[1])}`).join(',')}}`;
+      const { sortsMapEntries } = RESULT_RULES[settings.dialect];
+      return (value) => {
+        const entries = (value as Row[]).map((entry) => `${key(entry[0])}:${item(entry[1])}`);
+        return `{${(sortsMapEntries ? entries.sort() : entries).join(',')}}`;
+      };
     }
     case 'struct': {
       const members = type.fields.map(({ name, type }) => ({ name, print: nestedPrinter(type, settings) }));

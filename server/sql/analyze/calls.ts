@@ -1,7 +1,8 @@
 /** Analyzes written calls: their arguments, lambdas and clauses. */
-import { SkepError } from '../../../catalog/errors.js';
+import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { BOOLEAN, INT, VOID } from '../../../catalog/types.js';
 import type { AggregateFunction, BuiltIn, CallSite, WindowFunction } from '../functions/definition.js';
+import { inputFileName } from '../functions/session.js';
 import { fitArgument, matchParameters, parametersOf } from '../functions/signature.js';
 import { literal, newAttribute, type Expr } from '../plan/expression.js';
 import type { AggregateCall } from '../plan/relation.js';
@@ -11,8 +12,9 @@ import { callSite, checkCall, requireFunction, resultType, scalarCall, type Call
 import type { ExprContext } from './context.js';
 import { analyzeCondition, analyzeExpr } from './expressions.js';
 import { expandMacro } from './macros.js';
-import { expandStar } from './names.js';
+import { expandStar, findName } from './names.js';
 import { sameName } from './scope.js';
+import { VIRTUAL_COLUMNS } from './tables.js';
 
 function invalid(message: string, { position }: Expression): never {
   throw new SkepError('invalid', message, position);
@@ -46,7 +48,16 @@ export function analyzeCall(node: CallNode, context: ExprContext): Expr {
   if (node.over || node.distinct || node.filter || node.ignoreNulls) {
     invalid(`${node.name} is not an aggregate, so it takes no OVER, DISTINCT, FILTER or IGNORE NULLS`, node);
   }
-  return scalarCall(fn, analyzeArguments(node, fn, context));
+  const call = analyzeArguments(node, fn, context);
+  return fn === inputFileName && context.scope.columns.length > 0
+    ? fileNameColumn(node, context)
+    : scalarCall(fn, call);
+}
+
+function fileNameColumn({ position }: CallNode, context: ExprContext): Expr {
+  const column = findName({ kind: 'name', parts: [VIRTUAL_COLUMNS.fileName.name], position }, context);
+  if (!column) throw unsupported('input_file_name() in a query that does not read its table directly', position);
+  return column;
 }
 
 function analyzeGrouping(node: CallNode, context: ExprContext): Expr {

@@ -38,3 +38,12 @@ export const version = defineDerived({
   doc: 'The release of the server that the dialect follows, and then `skep` in place of its revision.',
   examples: [{ call: "version() LIKE '_._._ %'", gives: true }],
 });
+
+/** The analyzer gives it the file's name wherever there is a table to ask. */
+export const inputFileName = defineDerived({
+  name: 'input_file_name',
+  signature: {},
+  expand: () => literal('', STRING),
+  doc: 'The name of the file that the row comes from, or the empty string without FROM.',
+  examples: [{ call: 'input_file_name()', gives: '' }],
+});

@@ -60,8 +60,8 @@ SELECT a, m, s FROM nested;
 --| total
 CREATE EXTERNAL TABLE report (n INT, s STRING) ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' LOCATION '${TMP}/report'
 TBLPROPERTIES ('skip.header.line.count'='1', 'skip.footer.line.count'='1');
-SELECT n, BLOCK__OFFSET__INSIDE__FILE AS start FROM report;
---> n:int | start:bigint
+SELECT n, BLOCK__OFFSET__INSIDE__FILE AS place FROM report;
+--> n:int | place:bigint
 --> 1     | 6
 --> 22    | 11
 

@@ -81,7 +81,7 @@ FROM (SELECT * FROM orc.`${TMP}/o` UNION SELECT * FROM avro.`${TMP}/a` UNION SEL
 INSERT OVERWRITE DIRECTORY '${TMP}/m/k=1' USING orc SELECT 1 AS a;
 INSERT OVERWRITE DIRECTORY '${TMP}/m/k=2' USING orc SELECT 'x' AS b;
 CREATE TEMPORARY VIEW v USING orc OPTIONS (path '${TMP}/m', mergeSchema 'true');
-SELECT * FROM v;
+SELECT a, b, k FROM v;
 --> a:int | b:string | k:int
 --> 1     | NULL     | 1
 --> NULL  | x        | 2
@@ -95,6 +95,9 @@ CREATE TEMPORARY VIEW w USING orc OPTIONS (path '${TMP}/m', mergeSchema 'true');
 SELECT _metadata.file_name AS name, _metadata.file_size AS size FROM text.`${TMP}/two words.txt`;
 --> name:string     | size:bigint
 --> two%20words.txt | 4
+SELECT input_file_name() AS url, count(*) AS n FROM text.`${TMP}/two words.txt` GROUP BY input_file_name();
+--> url:string | n:bigint
+--> file://${TMP}/two%20words.txt | 1
 
 -- case: an option that Skep cannot follow is refused
 -- file: rows.csv
