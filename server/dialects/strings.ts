@@ -10,6 +10,14 @@ export const stringRules = dialectRules({
   emptyPadIsNull: { hive: true, spark: false },
   /** Whether `ascii` gives the first byte, signed, rather than the first code point. */
   asciiReadsByte: { hive: true, spark: false },
+  /** Whether the empty string is found at position 1 whatever the text and the start. */
+  findsEmptyInEmpty: { hive: false, spark: true },
+  /** Whether `soundex` reads only the letters, and gives NULL for one beyond A to Z. */
+  soundexDropsNonLetters: { hive: true, spark: false },
+  /** Whether `printf` prints a date as its days, and a timestamp as its microseconds, since 1970. */
+  formatsDatesAsCounts: { hive: false, spark: true },
+  /** Whether Base64 is written in lines and read with its padding checked. If not, the alphabet of URLs is read too. */
+  base64IsMime: { hive: false, spark: true },
   /** Whether `split(text, '')` ends with an empty string. */
   emptyPatternLeavesTail: { hive: true, spark: false },
   /** What `regexp_extract` gives for a group that took no part in the match. */

@@ -51,7 +51,7 @@ function scalarConverter(type: DataType, layout: Layout): Converter {
 }
 
 function structConverter(fields: readonly Field[], layout: Layout): (object: JsonObject) => Row {
-  const converters = fields.map((field) => converter(field.type, layout));
+  const converters = fields.map((field) => serdeConverter(field.type, layout));
   // Files that Hive writes from a query name their members by position.
   const indexes = new Map(fields.map((_, i) => [`_col${i}`, i]));
   fields.forEach((field, i) => indexes.set(field.name.toLowerCase(), i));
@@ -69,11 +69,11 @@ function presentConverter(type: DataType, layout: Layout): Converter {
   if (isText(type)) return textOf;
   switch (type.kind) {
     case 'array': {
-      const element = converter(type.element, layout);
+      const element = serdeConverter(type.element, layout);
       return (json) => (isJsonArray(json) ? json.map((item) => element(item)) : mismatch(json, type));
     }
     case 'map': {
-      const [key, value] = [converter(type.key, layout), converter(type.value, layout)];
+      const [key, value] = [serdeConverter(type.key, layout), serdeConverter(type.value, layout)];
       const entriesOf = ({ keys, values }: JsonObject): Row[] => keys.map((name, i) => [key(name), value(values[i])]);
       return (json) => (json instanceof JsonObject ? uniqueEntries(entriesOf(json), 'last') : mismatch(json, type));
     }
@@ -88,7 +88,7 @@ function presentConverter(type: DataType, layout: Layout): Converter {
   }
 }
 
-function converter(type: DataType, layout: Layout): Converter {
+export function serdeConverter(type: DataType, layout: Layout): Converter {
   const convert = presentConverter(type, layout);
   return (json) => (json === null ? null : convert(json));
 }

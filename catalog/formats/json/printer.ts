@@ -6,6 +6,8 @@ import { quoteJson } from './parser.js';
 export interface JsonStyle {
   /** The value's text, without quotes. */
   scalar(type: DataType): ScalarPrinter;
+  /** The text of a map's key, where that is not its JSON. */
+  key?(type: DataType): ScalarPrinter;
   readonly omitsNullMembers: boolean;
 }
 
@@ -21,7 +23,9 @@ function presentPrinter(type: DataType, style: JsonStyle): (value: Value) => str
       return (items) => `[${(items as Row).map((item) => element(item)).join(',')}]`;
     }
     case 'map': {
-      const [key, value] = [jsonPrinter(type.key, style), jsonPrinter(type.value, style)];
+      const [keyJson, value] = [jsonPrinter(type.key, style), jsonPrinter(type.value, style)];
+      const keyText = style.key?.(type.key);
+      const key = keyText ? (given: Value): string => quoteJson(keyText(given)) : keyJson;
       const asString = (json: string): string => (json.startsWith('"') ? json : quoteJson(json));
       return (entries) => `{${(entries as Row[]).map(([k, v]) => `${asString(key(k))}:${value(v)}`).join(',')}}`;
     }

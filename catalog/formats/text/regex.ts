@@ -1,11 +1,11 @@
 /** RegexSerDe: each group of `input.regex` is a column, and a line that does not match as a whole is a row of NULLs. */
 import { SkepError } from '../../errors.js';
+import { JavaRegex } from '../../text/regex/java-regex.js';
 import { isIntegral, type DataType } from '../../types.js';
 import type { Layout } from '../codec.js';
 import { Options } from '../options.js';
 import { hiveParser, type ScalarParser } from '../scalars/hive.js';
 import { parseBoolean, parseInteger } from '../scalars/numbers.js';
-import { wholeMatcher } from './java-regex.js';
 import type { LineSerde } from './serde.js';
 
 function groupParser(type: DataType, layout: Layout): ScalarParser {
@@ -20,7 +20,9 @@ export const regex: LineSerde = {
     const options = new Options(layout.properties);
     const pattern = options.text('input.regex');
     if (pattern === undefined) throw new SkepError('invalid', 'RegexSerDe needs the property input.regex');
-    const { expression, groups } = wholeMatcher(pattern, options.flag('input.regex.case.insensitive'));
+    const flags = options.flag('input.regex.case.insensitive') ? 'si' : 's';
+    const expression = new JavaRegex(pattern, { flags, whole: true });
+    const groups = expression.parsed.groupCount;
     if (groups !== layout.columns.length) {
       throw new SkepError(
         'invalid',
@@ -29,10 +31,12 @@ export const regex: LineSerde = {
     }
     const parsers = layout.columns.map((column) => groupParser(column.type, layout));
     return (line) => {
-      const match = expression.exec(line);
-      return match
-        ? parsers.map((parse, i) => (match[i + 1] === undefined ? null : (parse(match[i + 1]) ?? null)))
-        : [];
+      const match = expression.find(line);
+      if (!match) return [];
+      return parsers.map((parse, i) => {
+        const text = expression.group(match, i + 1);
+        return text === undefined ? null : (parse(text) ?? null);
+      });
     };
   },
 };

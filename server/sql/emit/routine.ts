@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { DataType } from '../../../catalog/types.js';
 import { joinSql, Sql, type SqlPart } from './sql.js';
 
@@ -26,4 +27,10 @@ export function defineRoutine(routine: Routine): (...args: SqlPart[]) => Sql {
     const list = joinSql(args);
     return new Sql(`${routineName(routine)}(${list.text})`, [...new Set([routine, ...list.routines])]);
   };
+}
+
+/** DuckDB fixes a function's types, so each set of types, and of whatever else `evaluate` holds, gets its own name. */
+export function tailoredRoutine(routine: Routine, held?: unknown): (...args: SqlPart[]) => Sql {
+  const key = createHash('sha1').update(JSON.stringify([routine.parameters, routine.returns, held]));
+  return defineRoutine({ ...routine, name: `${routine.name}_${key.digest('hex')}` });
 }

@@ -1,5 +1,4 @@
 /** One value in Avro's binary encoding, as messages hold it: without a header, so the schema must be known. */
-import { createHash } from 'node:crypto';
 import { SkepError } from '../../../catalog/errors.js';
 import { declaredSchema, parseSchema, type AvroSchema } from '../../../catalog/formats/avro/schema.js';
 import { SchemaMaker } from '../../../catalog/formats/avro/table-schemas.js';
@@ -8,16 +7,12 @@ import { WireFormat } from '../../../catalog/formats/avro/wire.js';
 import { asBuffer } from '../../../catalog/formats/bytes.js';
 import { withPlainStrings } from '../../../catalog/formats/codec.js';
 import { Options } from '../../../catalog/formats/options.js';
-import { BINARY, BOOLEAN, STRING, typeName, type DataType } from '../../../catalog/types.js';
+import { BINARY, BOOLEAN, STRING, type DataType } from '../../../catalog/types.js';
 import type { Value } from '../../../catalog/values.js';
-import { defineRoutine } from '../emit/routine.js';
-import { constantOf } from '../plan/constants.js';
+import { tailoredRoutine } from '../emit/routine.js';
 import { literal } from '../plan/expression.js';
 import { defineFunction, type CallSite } from './definition.js';
-
-/** DuckDB fixes a function's types, so each schema needs a routine of its own. */
-const routineName = (...parts: unknown[]): string =>
-  `avro_${createHash('sha1').update(JSON.stringify(parts)).digest('hex')}`;
+import { constantOptions } from './documents/parts.js';
 
 const writtenSchema = (type: DataType, text: string | undefined): AvroSchema =>
   text ? declaredSchema(text) : parseSchema(new SchemaMaker('spark').value(type, 'topLevelRecord', ''));
@@ -31,13 +26,11 @@ export const toAvro = defineFunction({
     const schema = writtenSchema(value.type, constant as string | undefined);
     const format = new WireFormat(schema);
     const write = valueWriter(value.type, schema, format);
-    const name = routineName('to', typeName(value.type), constant);
-    return defineRoutine({
-      name,
-      parameters: [value.type],
-      returns: BINARY,
-      evaluate: (given) => format.encode(write(given)),
-    })(value.sql);
+    const evaluate = (given: Value): Value => format.encode(write(given));
+    return tailoredRoutine(
+      { name: 'to_avro', parameters: [value.type], returns: BINARY, evaluate },
+      constant,
+    )(value.sql);
   },
   doc: 'Encodes a value in Avro. Without a schema, every part inside the value is a union of its type and null.',
   examples: [{ call: `to_avro('ab', '"string"') = CAST('\\u0004ab' AS BINARY)`, gives: true }],
@@ -45,12 +38,7 @@ export const toAvro = defineFunction({
 
 /** Whether the options, which must be a call of `map` on constants, set the mode PERMISSIVE. */
 function isPermissive(call: CallSite): boolean {
-  const given = call.args.at(2);
-  if (!given || constantOf(given) === null) return false;
-  const texts = given.kind === 'call' && given.fn.name === 'map' ? given.args.map(constantOf) : [undefined];
-  if (!texts.every((text) => typeof text === 'string'))
-    return call.fail('The options must be a map of constant strings');
-  const options = new Options(Object.fromEntries(texts.flatMap((text, i) => (i % 2 ? [[texts[i - 1], text]] : []))));
+  const options = new Options(constantOptions(call, 2));
   if (options.text('avroSchema') !== undefined)
     call.fail('Skep does not support the option avroSchema here', 'unsupported');
   return options.choice(['mode'], { failfast: false, permissive: true }) ?? false;
@@ -76,12 +64,8 @@ export const fromAvro = defineFunction({
         );
       }
     };
-    return defineRoutine({
-      name: routineName('from', text, permissive),
-      parameters: [BINARY],
-      returns: type,
-      evaluate,
-    })(bytes.sql);
+    const routine = { name: 'from_avro', parameters: [BINARY], returns: type, evaluate };
+    return tailoredRoutine(routine, [text, permissive])(bytes.sql);
   },
   doc: "Decodes a value from Avro. Bad bytes fail the query, or give NULLs with `map('mode', 'PERMISSIVE')`.",
   examples: [{ call: `from_avro(to_avro(-65, '"int"'), '"int"')`, gives: -65 }],

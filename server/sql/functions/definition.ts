@@ -97,6 +97,8 @@ interface Entry {
   /** For a function of one server, or one whose answers differ. The other dialect uses it unless it has its own. */
   readonly dialect?: DialectName;
   readonly signature: Signature;
+  /** The text that stands for an optional parameter which named arguments pass over. */
+  readonly defaults?: Readonly<Record<string, string | null>>;
   /** Runs after the signature is applied, to check or cast further. The arguments that it gives are the final ones. */
   readonly coerce?: (call: CallSite) => readonly Expr[];
   /** The types that a lambda argument may take as parameters, given the arguments that are resolved so far. */

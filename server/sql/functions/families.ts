@@ -27,15 +27,28 @@ import * as constructors from './operators/constructors.js';
 import * as avro from './avro.js';
 import * as hashCodes from './hash-codes.js';
 import * as logic from './operators/logic.js';
+import * as ciphers from './bytes/ciphers.js';
 import * as digests from './bytes/digests.js';
 import * as encodings from './bytes/encodings.js';
+import * as csv from './documents/csv.js';
+import * as jsonPaths from './documents/json-paths.js';
+import * as json from './documents/json.js';
+import * as urls from './documents/urls.js';
+import * as xml from './documents/xml.js';
+import * as checked from './math/checked.js';
+import * as comparing from './math/comparing.js';
+import * as integers from './math/integers.js';
+import * as real from './math/real.js';
 import * as random from './math/random.js';
 import * as rounding from './math/rounding.js';
-import * as signs from './math/signs.js';
 import * as like from './patterns/like.js';
 import * as regex from './patterns/regex.js';
 import * as characters from './strings/characters.js';
 import * as joining from './strings/joining.js';
+import * as formatting from './strings/formatting.js';
+import * as masks from './strings/masks.js';
+import * as search from './strings/search.js';
+import * as sentences from './strings/sentences.js';
 import * as slicing from './strings/slicing.js';
 import * as session from './session.js';
 
@@ -56,13 +69,15 @@ export const families: readonly FunctionFamily[] = [
 
   family('Conditionals and conversions', conditionals, conversions),
 
-  family('Mathematics', rounding, signs, random),
+  family('Mathematics', rounding, comparing, real, integers, checked, random),
 
-  family('Text', characters, joining, slicing),
+  family('Text', characters, joining, slicing, search, sentences, formatting, masks),
 
   family('Patterns', like, regex),
 
-  family('Encodings, digests and ciphers', encodings, digests),
+  family('Encodings, digests and ciphers', encodings, digests, ciphers),
+
+  family('JSON, CSV, XML and URLs', jsonPaths, json, csv, xml, urls),
 
   family('Dates and times', datetimeFields, calendar, datetimeText, castFormat, zones, datetimeConstructors),
 

@@ -1,8 +1,14 @@
 /** The hashes by which Hive and Spark place rows in buckets. */
-import { containsType, INT } from '../../../catalog/types.js';
+import { BIGINT, containsType, INT, structOf } from '../../../catalog/types.js';
+import type { Value } from '../../../catalog/values.js';
 import { hiveHash, hiveMurmurHash } from '../emit/hash-hive.js';
 import { sparkHash } from '../emit/hash-spark.js';
-import { defineFunction } from './definition.js';
+import { tailoredRoutine } from '../emit/routine.js';
+import { structValue } from '../emit/types.js';
+import type { Expr } from '../plan/expression.js';
+import { sparkXxHash } from '../values/xxhash.js';
+import { defineFunction, type CallSite } from './definition.js';
+import { sqlOf } from './strings/parts.js';
 
 const signature = { value: 'any', '...more': 'any' } as const;
 
@@ -28,17 +34,36 @@ export const murmurHashCode = defineFunction({
   examples: [{ call: "murmur_hash('café')", gives: 1332717960 }],
 });
 
+function hashableArguments(call: CallSite): readonly Expr[] {
+  const hasMap = call.args.some(({ type }) => containsType(type, (part) => part.kind === 'map'));
+  const allowsMaps = call.settings.raw('spark.sql.legacy.allowHashOnMapType') === 'true';
+  return hasMap && !allowsMaps ? call.fail('A map has no hash, since equal maps may differ in order') : call.args;
+}
+
 export const sparkHashCode = defineFunction({
   name: 'hash',
   dialect: 'spark',
   signature,
-  coerce(call) {
-    const hasMap = call.args.some(({ type }) => containsType(type, (part) => part.kind === 'map'));
-    const allowsMaps = call.settings.raw('spark.sql.legacy.allowHashOnMapType') === 'true';
-    return hasMap && !allowsMaps ? call.fail('A map has no hash, since equal maps may differ in order') : call.args;
-  },
+  coerce: hashableArguments,
   returns: INT,
   duckdb: sparkHash,
   doc: 'The Murmur3 hash, with the seed 42, by which Spark places rows in buckets.',
   examples: [{ call: 'hash(NULL)', gives: 42 }],
+});
+
+export const xxhash64 = defineFunction({
+  name: 'xxhash64',
+  dialect: 'spark',
+  signature,
+  coerce: hashableArguments,
+  returns: BIGINT,
+  duckdb(args) {
+    const type = structOf(args.map((arg, i) => ({ name: String(i), type: arg.type })));
+    const evaluate = (values: Value): bigint => sparkXxHash(values, type);
+    return tailoredRoutine({ name: 'xxhash64', parameters: [type], returns: BIGINT, evaluate })(
+      structValue(sqlOf(args)),
+    );
+  },
+  doc: 'A 64-bit hash of the values: XXH64, with the seed 42.',
+  examples: [{ call: 'xxhash64(NULL)', gives: 42 }],
 });

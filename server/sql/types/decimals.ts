@@ -54,3 +54,7 @@ export function decimalUnion(a: DecimalType, b: DecimalType): DecimalType {
   const scale = Math.max(a.scale, b.scale);
   return decimal(Math.max(integerDigits(a), integerDigits(b)) + scale, scale);
 }
+
+/** The decimal that Spark makes of any number, for a function that computes in decimals. */
+export const decimalHolding = (type: DataType): DecimalType =>
+  asDecimal(type, 'spark') ?? (type.kind === 'float' ? decimal(14, 7) : decimal(30, 15));

@@ -8,7 +8,7 @@ import { literalSql } from '../../emit/literals.js';
 import { bind, sql, stringLiteral, type Sql } from '../../emit/sql.js';
 import { duckType } from '../../emit/types.js';
 import type { Expr } from '../../plan/expression.js';
-import { asDecimal, boundedDecimal, integerDigits } from '../../types/decimals.js';
+import { boundedDecimal, decimalHolding, integerDigits } from '../../types/decimals.js';
 import { powerOfTen } from '../../values/decimal.js';
 import { roundedText, shortestDigits, type HalfMode } from '../../values/digits.js';
 import { defineFunction, type CallEmitter, type CallSite, type Operand, type ScalarFunction } from '../definition.js';
@@ -117,16 +117,14 @@ export const bround = toNearest('halfEven', {
 });
 
 /** With places, Spark computes in the decimal that holds the argument's type. */
-function asExact({ args: [value, ...places], cast, dialect }: CallSite): Expr[] {
-  if (places.length === 0) return [value];
-  const floating = value.type.kind === 'float' ? types.decimal(14, 7) : types.decimal(30, 15);
-  return [cast(value, asDecimal(value.type, dialect) ?? floating), ...places];
-}
+const asExact = ({ args: [value, ...places], cast }: CallSite): Expr[] =>
+  places.length === 0 ? [value] : [cast(value, decimalHolding(value.type)), ...places];
 
 function directedType(call: CallSite): DataType {
   const { type } = call.args[0];
   if (type.kind !== 'decimal') return BIGINT;
-  return call.args.length === 1 && type.scale === 0 && call.dialect === 'spark' ? type : roundedType(call, false);
+  const isKept = call.args.length === 1 && type.scale === 0 && mathRules[call.dialect].keepsWholeDecimals;
+  return isKept ? type : roundedType(call, false);
 }
 
 const directed = (mode: 'floor' | 'ceiling', native: Sql, description: Description): ScalarFunction =>

@@ -178,7 +178,7 @@ export const regexpReplace = defineFunction({
   returns: STRING,
   duckdb([{ sql: text }, pattern, replacement, start]) {
     if (!start || start.constant === 1n) return replaceSql(text, pattern, replacement);
-    const tail = bind(sql`${text}[${start.sql}:]`, (rest) => replaceSql(rest, pattern, replacement));
+    const tail = bind(sql`substring(${text}, ${start.sql})`, (rest) => replaceSql(rest, pattern, replacement));
     return sql`if(${start.sql} > length(${text}), ${text}, left(${text}, ${start.sql} - 1) || ${tail})`;
   },
   doc: 'Replaces every match, from the start if one is given. In the replacement, `$1` is the first group.',

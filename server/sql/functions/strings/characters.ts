@@ -118,7 +118,7 @@ export const ascii = defineFunction({
   returns: INT,
   duckdb([{ sql: text }], { dialect }) {
     if (!stringRules[dialect].asciiReadsByte) return sql`ascii(${text})`;
-    return sql`CASE WHEN ascii(${text}) < 128 THEN ascii(${text}) ELSE ('0x' || hex(${text}[1])[:2])::INTEGER - 256 END`;
+    return sql`CASE WHEN ascii(${text}) < 128 THEN ascii(${text}) ELSE ('0x' || hex(left(${text}, 1))[:2])::INTEGER - 256 END`;
   },
   doc: 'The code of the first character, or 0 for the empty string. Hive gives the first byte, with its sign.',
   examples: [{ call: "ascii('Bee')", gives: 66 }],

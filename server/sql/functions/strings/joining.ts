@@ -2,6 +2,7 @@
 import * as types from '../../../../catalog/types.js';
 import { arrayOf, BINARY, INT, STRING, type DataType } from '../../../../catalog/types.js';
 import { stringRules } from '../../../dialects/strings.js';
+import { typeRules } from '../../../dialects/types.js';
 import { EMPTY, joinSql, sql, type Sql } from '../../emit/sql.js';
 import { literal } from '../../plan/expression.js';
 import { unlessNull } from '../collections/parts.js';
@@ -48,7 +49,7 @@ export const concat = defineDerived({
     const { type } = args[0];
     if (isNested && type.kind !== 'array') call.fail(`concat cannot join values of the type ${types.typeName(type)}`);
     const joined = { kind: 'call', fn: concatAlike, type, args } as const;
-    const keepsLengths = type.kind === 'string' && call.dialect === 'hive';
+    const keepsLengths = type.kind === 'string' && typeRules[call.dialect].hasCharExpressions;
     return keepsLengths ? call.cast(joined, joinedTextType(call.args.map((arg) => arg.type))) : joined;
   },
 });

@@ -1,0 +1,136 @@
+/** Functions that pick parts out of JSON text. */
+import type { DialectName } from '../../../../catalog/descriptors.js';
+import { isJsonArray, JsonObject, textOf } from '../../../../catalog/formats/json/parser.js';
+import { arrayOf, INT, STRING } from '../../../../catalog/types.js';
+import { defineRoutine } from '../../emit/routine.js';
+import { bind, sql, stringLiteral, type Sql } from '../../emit/sql.js';
+import { JSON_DIALECTS, readJson, type Step } from '../../values/json-path.js';
+import { remembering } from '../../values/remembering.js';
+import { defineFunction, defineGenerator } from '../definition.js';
+import { textColumns } from './parts.js';
+
+/** What DuckDB reads and the servers reject: a comma before a bracket, NaN and infinities. */
+const DOUBTFUL = String.raw`,\s*[\]}]|(?:^|[:,\[])\s*-?(?i:nan|inf)`;
+/** What DuckDB prints as Java does not: escapes, and numbers that are very large or small. */
+const PRINTED_OTHERWISE = sql`'\\|\d[eE]|\d{8}\.|0\.000'`;
+
+function isPlainJson(json: Sql, ...alsoDoubtful: string[]): Sql {
+  return sql`json_valid(${json}) AND NOT regexp_matches(${json}, ${stringLiteral([DOUBTFUL, ...alsoDoubtful].join('|'))})`;
+}
+
+/** DuckDB's answer for plain keys and indexes, where it is sure to be the server's: no key of the path may occur twice. */
+function preferNative(json: Sql, steps: readonly Step[], general: Sql, isMissingSure: boolean): Sql {
+  const isPlain = (step: Step): step is string | number =>
+    typeof step === 'string' ? /^[\w -]+$/.test(step) : Number.isSafeInteger(step);
+  if (steps.length === 0 || !steps.every(isPlain)) return general;
+  const path = stringLiteral(
+    `$${steps.map((step) => (typeof step === 'string' ? `."${step}"` : `[${step}]`)).join('')}`,
+  );
+  const keys = steps.filter((step) => typeof step === 'string').map((key) => String.raw`"${key}"\s*:`);
+  const repeatedKeys = keys.map((key) => `${key}(?s:.*)${key}`);
+  const whenNull = typeof steps.at(-1) === 'string' ? sql`NULL` : general;
+  const whenMissing = isMissingSure ? sql`NULL` : general;
+  const native = bind(
+    sql`json_extract(${json}, ${path})::VARCHAR`,
+    (found) =>
+      sql`CASE WHEN starts_with(${found}, '"') THEN json_extract_string(${found}, '$') WHEN ${found} IS NULL THEN ${whenMissing} WHEN ${found} = 'null' THEN ${whenNull} WHEN regexp_matches(${found}, ${PRINTED_OTHERWISE}) THEN ${general} ELSE ${found} END`,
+  );
+  return sql`CASE WHEN ${isPlainJson(json, ...repeatedKeys)} THEN ${native} ELSE ${general} END`;
+}
+
+const stepsOf = { hive: remembering(JSON_DIALECTS.hive.parsePath), spark: remembering(JSON_DIALECTS.spark.parsePath) };
+
+const selected = defineRoutine({
+  name: 'get_json_object',
+  parameters: [STRING, STRING, STRING],
+  returns: STRING,
+  evaluate(text: string, path: string, dialect: DialectName) {
+    const [json, steps] = [readJson(text, dialect), stepsOf[dialect](path)];
+    return json === undefined || !steps ? null : JSON_DIALECTS[dialect].select(json, steps);
+  },
+});
+
+export const getJsonObject = defineFunction({
+  name: 'get_json_object',
+  signature: { json: STRING, path: STRING },
+  returns: STRING,
+  duckdb([json, path], { dialect }) {
+    const general = selected(json.sql, path.sql, stringLiteral(dialect));
+    const steps = typeof path.constant === 'string' ? stepsOf[dialect](path.constant) : undefined;
+    return steps
+      ? preferNative(json.sql, steps, general, steps.length === 1 || !JSON_DIALECTS[dialect].gathersKeys)
+      : general;
+  },
+  doc: 'The part of a JSON text at a path of `$`, `.key`, `[index]` and `[*]`: a string bare, and anything else as JSON. Bad JSON gives NULL.',
+  examples: [
+    { call: `get_json_object('{"hive": {"frames": [8, 10]}}', '$.hive.frames[1]')`, gives: '10' },
+    { call: `get_json_object('{"bees": [{"id": 1}, {"id": 2}]}', '$.bees[*].id')`, gives: '[1,2]' },
+  ],
+});
+
+const memberText = defineRoutine({
+  name: 'json_member',
+  parameters: [STRING, STRING, STRING],
+  returns: STRING,
+  evaluate(text: string, key: string, dialect: DialectName) {
+    const json = readJson(text, dialect);
+    const value = json instanceof JsonObject ? JSON_DIALECTS[dialect].member(json, key) : null;
+    return value === null ? null : textOf(value);
+  },
+});
+
+export const jsonTuple = defineGenerator({
+  name: 'json_tuple',
+  signature: { json: STRING, key: STRING, '...keys': STRING },
+  columns: ({ args }) => textColumns(args.length - 1),
+  duckdb: ([json, ...keys], { dialect }) =>
+    keys.map(({ sql: key, constant }) => {
+      const general = memberText(json.sql, key, stringLiteral(dialect));
+      return sql`[${typeof constant === 'string' ? preferNative(json.sql, [constant], general, true) : general}]`;
+    }),
+  doc: 'One row, with a column for each key of a JSON object.',
+  examples: [{ call: `json_tuple('{"a": [1], "b": "x"}', 'b', 'a', 'c')`, gives: [['x', '[1]', null]] }],
+});
+
+const elementCount = defineRoutine({
+  name: 'json_array_length',
+  parameters: [STRING],
+  returns: INT,
+  evaluate(text: string) {
+    const json = readJson(text, 'spark') ?? null;
+    return isJsonArray(json) ? json.length : null;
+  },
+});
+
+const whereValid = (json: Sql, opening: Sql, native: Sql, general: Sql): Sql =>
+  sql`CASE WHEN starts_with(${json}, ${opening}) AND ${isPlainJson(json)} THEN ${native} ELSE ${general} END`;
+
+export const jsonArrayLength = defineFunction({
+  name: 'json_array_length',
+  dialect: 'spark',
+  signature: { json: STRING },
+  returns: INT,
+  duckdb: ([{ sql: json }]) => whereValid(json, sql`'['`, sql`json_array_length(${json})::INTEGER`, elementCount(json)),
+  doc: 'Counts the elements of a JSON array. Any other text gives NULL.',
+  examples: [{ call: "json_array_length('[[1, 2], null]')", gives: 2 }],
+});
+
+const keysOf = defineRoutine({
+  name: 'json_object_keys',
+  parameters: [STRING],
+  returns: arrayOf(STRING),
+  evaluate(text: string) {
+    const json = readJson(text, 'spark');
+    return json instanceof JsonObject ? json.keys : null;
+  },
+});
+
+export const jsonObjectKeys = defineFunction({
+  name: 'json_object_keys',
+  dialect: 'spark',
+  signature: { json: STRING },
+  returns: arrayOf(STRING),
+  duckdb: ([{ sql: json }]) => whereValid(json, sql`'{'`, sql`json_keys(${json})`, keysOf(json)),
+  doc: 'The keys of a JSON object, in order. Any other text gives NULL.',
+  examples: [{ call: `json_object_keys('{"z": 1, "a": {"b": 2}}')`, gives: '["z","a"]' }],
+});

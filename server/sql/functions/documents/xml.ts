@@ -1,0 +1,89 @@
+/** Functions that query XML text with XPath. */
+import { SkepError } from '../../../../catalog/errors.js';
+import * as types from '../../../../catalog/types.js';
+import { DOUBLE, STRING, type DataType } from '../../../../catalog/types.js';
+import type { Value } from '../../../../catalog/values.js';
+import { defineRoutine } from '../../emit/routine.js';
+import type { Sql } from '../../emit/sql.js';
+import { evaluateXPath, type XPathResult } from '../../values/xpath.js';
+import { defineFunction, type ExampleValue, type ScalarFunction } from '../definition.js';
+
+type Reading = (xml: Sql, path: Sql) => Sql;
+
+const reading = (returns: DataType, read: (result: XPathResult) => Value): Reading =>
+  defineRoutine({
+    name: `xpath_${returns.kind}`,
+    parameters: [STRING, STRING],
+    returns,
+    evaluate: (xml: string, path: string) => (xml && path ? read(evaluateXPath(xml, path)) : null),
+  });
+
+function nodeValues(result: XPathResult): Value {
+  if (!result.toArray)
+    throw new SkepError('badValue', 'The path of xpath must select nodes; xpath_string takes any path');
+  return result.toArray().map((node) => node.nodeValue ?? null);
+}
+
+const asNumber = reading(DOUBLE, (result) => result.numberValue());
+
+const query = (
+  name: string,
+  returns: DataType,
+  read: Reading,
+  doc: string,
+  path: string,
+  gives: ExampleValue,
+): ScalarFunction =>
+  defineFunction({
+    name,
+    signature: { xml: STRING, path: STRING },
+    returns,
+    duckdb([xml, { sql: given }], emitter) {
+      const value = read(xml.sql, given);
+      return types.isNumeric(returns) ? emitter.cast(value, DOUBLE, returns) : value;
+    },
+    doc,
+    examples: [{ call: `${name}('<h><kg>2.5</kg><kg>4</kg></h>', '${path}')`, gives }],
+  });
+
+const NUMBERS = {
+  short: types.SMALLINT,
+  int: types.INT,
+  long: types.BIGINT,
+  float: types.FLOAT,
+  double: DOUBLE,
+  number: DOUBLE,
+};
+const TEXTS = types.arrayOf(STRING);
+
+export const queries = [
+  query(
+    'xpath',
+    TEXTS,
+    reading(TEXTS, nodeValues),
+    'The values of the texts and attributes that the path selects.',
+    '//kg/text()',
+    '["2.5","4"]',
+  ),
+  query(
+    'xpath_string',
+    STRING,
+    reading(STRING, (result) => result.stringValue()),
+    'The text of the first node that the path selects.',
+    'h/kg',
+    '2.5',
+  ),
+  query(
+    'xpath_boolean',
+    types.BOOLEAN,
+    reading(types.BOOLEAN, (result) => result.booleanValue()),
+    'Whether the path is true, or selects a node.',
+    'h/kg[. > 3]',
+    true,
+  ),
+  ...Object.entries(NUMBERS).map(([suffix, type]) => {
+    const isWhole = types.isIntegral(type);
+    const doc = `The value of the path as ${type.kind.toUpperCase()}, or ${isWhole ? 0 : 'NaN'} if it is no number.`;
+    return query(`xpath_${suffix}`, type, asNumber, doc, 'sum(h/kg)', isWhole ? 6 : 6.5);
+  }),
+];

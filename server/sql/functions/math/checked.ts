@@ -1,0 +1,42 @@
+/** Arithmetic that gives NULL where the operator would wrap around or fail. */
+import { INT, isIntegral, isInterval, isNumeric } from '../../../../catalog/types.js';
+import { doubleWidth } from '../../emit/numbers.js';
+import { sql } from '../../emit/sql.js';
+import { duckType } from '../../emit/types.js';
+import { literal, type Call } from '../../plan/expression.js';
+import type { ArithmeticOperator } from '../../types/decimals.js';
+import { defineDerived, type DerivedFunction, type ScalarFunction } from '../definition.js';
+import { OPERATOR_SQL } from '../operators/decimal-arithmetic.js';
+
+function checked(name: string, operator: ArithmeticOperator, doc: string, example: string): DerivedFunction {
+  const checking = (plain: ScalarFunction): ScalarFunction => ({
+    ...plain,
+    name,
+    fold: undefined,
+    duckdb(args, emitter) {
+      const { type } = emitter;
+      if (isNumeric(type) && !isIntegral(type)) return plain.duckdb(args, emitter);
+      if (!isIntegral(type)) return sql`TRY((${plain.duckdb(args, emitter)})::${duckType(type)})`;
+      return sql`TRY_CAST(${args[0].sql}::${doubleWidth(type)} ${OPERATOR_SQL[operator]} ${args[1].sql} AS ${duckType(type)})`;
+    },
+  });
+  return defineDerived({
+    name,
+    dialect: 'spark',
+    signature: { left: 'scalar', right: 'scalar' },
+    expand({ args: [left, right], call }) {
+      const divisor = operator === '/' && isInterval(left.type) ? call('nullif', right, literal(0n, INT)) : right;
+      const operation = call(operator, left, divisor) as Call;
+      return { ...operation, fn: checking(operation.fn) };
+    },
+    doc,
+    examples: [{ call: `${name}(${example})`, gives: null }],
+  });
+}
+
+export const checkedOperators = [
+  checked('try_add', '+', 'As `+`, but NULL if the sum does not fit its type.', '100Y, 100Y'),
+  checked('try_subtract', '-', 'As `-`, but NULL if the difference does not fit its type.', '-100Y, 100Y'),
+  checked('try_multiply', '*', 'As `*`, but NULL if the product does not fit its type.', '65536, 65536'),
+  checked('try_divide', '/', 'As `/`, but NULL for an interval divided by zero too.', "INTERVAL '6' DAY, 0"),
+];

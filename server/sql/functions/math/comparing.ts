@@ -1,0 +1,153 @@
+/** Signs, remainders, extremes and ranges of numbers. */
+import {
+  BIGINT,
+  BOOLEAN,
+  containsType,
+  DOUBLE,
+  FLOAT,
+  INT,
+  isFloating,
+  isIntegral,
+  typeName,
+} from '../../../../catalog/types.js';
+import type { DataType, DecimalType } from '../../../../catalog/types.js';
+import { mathRules } from '../../../dialects/math.js';
+import { doubleWidth, wrapInteger } from '../../emit/numbers.js';
+import { bind, joinSql, sql, type Sql } from '../../emit/sql.js';
+import { duckType } from '../../emit/types.js';
+import { commonType, comparisonType, widerTypeWithinFamily } from '../../types/coercion.js';
+import { unlessNull } from '../collections/parts.js';
+import { defineFunction, typeOfArgument, type CallEmitter, type Operand, type ScalarFunction } from '../definition.js';
+import { decimalArithmetic, type DecimalOperand } from '../operators/decimal-arithmetic.js';
+import { numericOperands, numericResult } from '../operators/numeric-operands.js';
+import { sqlOf } from '../strings/parts.js';
+
+const MEASURE = ['numeric', 'interval_year_month', 'interval_day_time'] as const;
+
+export const abs = defineFunction({
+  name: 'abs',
+  signature: { value: MEASURE },
+  coerce({ args: [value], cast, dialect }) {
+    const { kind } = value.type;
+    if (mathRules[dialect].absKeepsNarrowTypes) return [value];
+    return [
+      kind === 'float' ? cast(value, DOUBLE) : kind === 'tinyint' || kind === 'smallint' ? cast(value, INT) : value,
+    ];
+  },
+  returns: typeOfArgument(0),
+  duckdb: ([x], { type }) =>
+    isIntegral(type) ? wrapInteger(sql`abs(${x.sql}::${doubleWidth(type)})`, type) : sql`abs(${x.sql})`,
+  doc: 'The number or interval without its sign.',
+  examples: [{ call: 'abs(-4.5)', gives: '4.5' }],
+});
+
+export const sign = defineFunction({
+  name: 'sign',
+  aliases: ['signum'],
+  signature: { value: MEASURE },
+  returns: ({ args, dialect }) => (args[0].type.kind === 'decimal' ? mathRules[dialect].decimalSignType : DOUBLE),
+  duckdb: ([x]) =>
+    isFloating(x.type) ? sql`if(isnan(${x.sql}) OR ${x.sql} = 0, ${x.sql}, sign(${x.sql}))` : sql`sign(${x.sql})`,
+  doc: '1 for a positive number, -1 for a negative one, and 0 for zero.',
+  examples: [{ call: 'sign(-8)', gives: -1 }],
+});
+
+function decimalPmod(a: Operand, b: Operand, { type, dialect, cast }: CallEmitter): Sql {
+  const common = widerTypeWithinFamily(a.type, b.type, dialect) as DecimalType;
+  const rest = decimalArithmetic('%', a as DecimalOperand, b as DecimalOperand, common);
+  const positive = bind(rest, (r) => {
+    const wraps = mathRules[dialect].pmodAlwaysAdds
+      ? sql`sign(${r}) * sign(${b.sql}) < 0`
+      : sql`${r} < 0 AND ${b.sql} > 0`;
+    return sql`if(${wraps}, (${r} + ${b.sql})::${duckType(common)}, ${r})`;
+  });
+  return cast(positive, common, type);
+}
+
+export const pmod = defineFunction({
+  name: 'pmod',
+  signature: { dividend: 'scalar', divisor: 'scalar' },
+  coerce: numericOperands,
+  returns(call) {
+    const [a, b] = call.args.map((arg) => arg.type);
+    if (!mathRules[call.dialect].pmodAlwaysAdds) return numericResult('%')(call);
+    return widerTypeWithinFamily(a, b, call.dialect) as DataType;
+  },
+  duckdb([a, b], emitter) {
+    const { type, dialect } = emitter;
+    if (type.kind === 'decimal') return decimalPmod(a, b, emitter);
+    const divisor = sql`nullif(${b.sql}, 0)`;
+    const rest = sql`(${isIntegral(type) ? sql`${a.sql}::${doubleWidth(type)}` : a.sql} % ${divisor})`;
+    const sum = sql`(${rest} + ${b.sql})`;
+    const overflows = type.kind === 'int' || type.kind === 'bigint';
+    const shifted = sql`${overflows ? sql`${wrapInteger(sum, type)}::${doubleWidth(type)}` : sum} % ${divisor}`;
+    return mathRules[dialect].pmodAlwaysAdds ? shifted : sql`if(${rest} < 0, ${shifted}, ${rest})`;
+  },
+  doc: 'The remainder of a division, which is never negative if the divisor is positive. A zero divisor gives NULL.',
+  examples: [{ call: 'pmod(-1, 12)', gives: 11 }],
+});
+
+const extreme = (name: string, native: Sql, gives: number): ScalarFunction =>
+  defineFunction({
+    name,
+    signature: { first: 'any', second: 'any', '...others': 'any' },
+    coerce(call) {
+      const type = commonType(
+        call.args.map((arg) => arg.type),
+        call.dialect,
+        comparisonType,
+      );
+      if (!type || containsType(type, (part) => part.kind === 'map')) {
+        return call.fail(`${name} cannot compare ${call.args.map((arg) => typeName(arg.type)).join(' with ')}`);
+      }
+      return call.args.map((arg) => call.cast(arg, type));
+    },
+    returns: typeOfArgument(0),
+    duckdb(args, { dialect }) {
+      const found = sql`${native}(${joinSql(sqlOf(args))})`;
+      return mathRules[dialect].extremesSkipNulls ? found : unlessNull(sqlOf(args), found);
+    },
+    doc: `The ${name} of the values. A NULL among them makes it NULL in Hive, and is passed over in Spark.`,
+    examples: [{ call: `${name}(4, 11, -2)`, gives }],
+  });
+
+export const extremes = [extreme('greatest', sql`greatest`, 11), extreme('least', sql`least`, -2)];
+
+export const widthBucket = defineFunction({
+  name: 'width_bucket',
+  signature: { value: MEASURE, from: MEASURE, to: MEASURE, count: BIGINT },
+  coerce: (call) => [...call.unify(call.args.slice(0, 3)), call.args[3]],
+  returns: ({ dialect }) => mathRules[dialect].bucketType,
+  duckdb(args) {
+    const [x, from, to] = args.map((arg) => sql`${arg.sql}::DOUBLE`);
+    const count = args[3].sql;
+    const isValid = sql`${count} > 0 AND ${from} <> ${to} AND isfinite(${from}) AND isfinite(${to}) AND NOT isnan(${x})`;
+    const isBefore = sql`if(${from} < ${to}, ${x} < ${from}, ${x} > ${from})`;
+    const isAfter = sql`if(${from} < ${to}, ${x} >= ${to}, ${x} <= ${to})`;
+    const inside = sql`trunc(${count} * (${x} - ${from}) / (${to} - ${from}))::BIGINT + 1`;
+    return sql`CASE WHEN ${isValid} THEN CASE WHEN ${isBefore} THEN 0 WHEN ${isAfter} THEN ${count} + 1 ELSE ${inside} END END`;
+  },
+  doc: 'In which of so many equal buckets between the bounds the value lies, from 1. Before them is 0, and after them one more than the count.',
+  examples: [{ call: 'width_bucket(35, 0, 100, 10)', gives: 4 }],
+});
+
+export const isNan = defineFunction({
+  name: 'isnan',
+  dialect: 'spark',
+  signature: { value: DOUBLE },
+  returns: BOOLEAN,
+  duckdb: ([x]) => sql`coalesce(isnan(${x.sql}), false)`,
+  doc: 'Whether the value is NaN. NULL is not.',
+  examples: [{ call: 'isnan(sqrt(-1))', gives: true }],
+});
+
+export const nanvl = defineFunction({
+  name: 'nanvl',
+  dialect: 'spark',
+  signature: { value: [DOUBLE, FLOAT], fallback: [DOUBLE, FLOAT] },
+  coerce: (call) => call.unify(call.args),
+  returns: typeOfArgument(0),
+  duckdb: ([x, fallback]) => sql`if(isnan(${x.sql}), ${fallback.sql}, ${x.sql})`,
+  doc: 'The value, or the fallback if it is NaN.',
+  examples: [{ call: 'nanvl(sqrt(-1), 0)', gives: 0 }],
+});
