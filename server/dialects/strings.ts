@@ -8,6 +8,8 @@ export const stringRules = dialectRules({
   trimsSecondArgument: { hive: false, spark: true },
   /** Whether `lpad` and `rpad` give NULL when they have nothing to pad with. */
   emptyPadIsNull: { hive: true, spark: false },
+  /** What `concat_ws` makes of a NULL inside an array. */
+  joinedNullElement: { hive: 'null', spark: null },
   /** Whether `ascii` gives the first byte, signed, rather than the first code point. */
   asciiReadsByte: { hive: true, spark: false },
   /** Whether the empty string is found at position 1 whatever the text and the start. */

@@ -36,7 +36,7 @@ async function checkHeader(path: string, names: readonly string[], options: Opti
   throw new FormatError(`its header is ${header}, the columns are ${names.join(', ')}, and enforceSchema is false`);
 }
 
-function recordParser(layout: ReadLayout, options: Options): (record: CsvRecord) => Row[] {
+export function recordParser(layout: ReadLayout, options: Options): (record: CsvRecord) => Row[] {
   const malformed = new MalformedRecords(layout.columns, options);
   const textOf = cellText(options);
   const stored = [...layout.columns.keys()].filter((index) => index !== malformed.corruptColumn);

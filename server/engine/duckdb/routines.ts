@@ -2,6 +2,7 @@
 import { DuckDBScalarFunction, type DuckDBType, type DuckDBValue } from '@duckdb/node-api';
 import * as api from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
+import { unsupported } from '../../../catalog/errors.js';
 import { typeName, type DataType } from '../../../catalog/types.js';
 import { cellReader, type Row } from '../../../catalog/values.js';
 import { routineName, type Routine, type RoutineValue } from '../../sql/emit/routine.js';
@@ -29,15 +30,22 @@ const SCALARS: Partial<Record<DataType['kind'], DuckDBType>> = {
   interval_day_time: api.BIGINT,
 };
 
-const byMember = <Part>(parts: readonly Part[]): Record<string, Part> =>
-  Object.fromEntries(parts.map((part, i) => [memberName(i).text, part]));
+/** A struct without members holds one, as `duckType` says. */
+const byMember = <Part>(parts: readonly Part[], filler: Part): Record<string, Part> =>
+  Object.fromEntries((parts.length > 0 ? parts : [filler]).map((part, i) => [memberName(i).text, part]));
 
 function apiType(type: DataType): DuckDBType {
   if (type.kind === 'array') return api.LIST(apiType(type.element));
   if (type.kind === 'map') return api.MAP(apiType(type.key), apiType(type.value));
-  if (type.kind === 'struct') return api.STRUCT(byMember(type.fields.map((field) => apiType(field.type))));
+  if (type.kind === 'struct')
+    return api.STRUCT(
+      byMember(
+        type.fields.map((field) => apiType(field.type)),
+        api.INTEGER,
+      ),
+    );
   const found = type.kind === 'decimal' ? api.DECIMAL(type.precision, type.scale) : SCALARS[type.kind];
-  if (!found) throw new Error(`A routine cannot take or return ${typeName(type)}`);
+  if (!found) throw unsupported(`the type ${typeName(type)} in this function`);
   return found;
 }
 
@@ -51,7 +59,16 @@ function apiValue(value: RoutineValue, type: DataType): DuckDBValue {
         (value as Row[]).map(([key, item]) => ({ key: apiValue(key, type.key), value: apiValue(item, type.value) })),
       );
     case 'struct':
-      return api.structValue(byMember(type.fields.map((field, i) => apiValue((value as Row)[i], field.type))));
+      return api.structValue(
+        byMember(
+          type.fields.map((field, i) => apiValue((value as Row)[i], field.type)),
+          null,
+        ),
+      );
+    case 'tinyint':
+    case 'smallint':
+    case 'int':
+      return Number(value);
     case 'binary':
       return api.blobValue(value as Uint8Array);
     case 'decimal':

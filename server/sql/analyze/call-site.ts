@@ -1,8 +1,9 @@
 /** Types a call of a built-in function whose arguments are analyzed. */
-import { SkepError, type ErrorKind, type Position } from '../../../catalog/errors.js';
+import { SkepError, unsupported, type ErrorKind, type Position } from '../../../catalog/errors.js';
 import type { DataType } from '../../../catalog/types.js';
 import type * as definition from '../functions/definition.js';
 import type { BuiltIn, CallSite } from '../functions/definition.js';
+import { refusalOf } from '../functions/refusals.js';
 import { findFunction, functionsOf } from '../functions/registry.js';
 import { fitArgument, matchParameters } from '../functions/signature.js';
 import { constantOf } from '../plan/constants.js';
@@ -22,6 +23,8 @@ export interface CallHead {
 export function requireFunction(name: string, { dialect }: QueryContext, position: Position): BuiltIn {
   const fn = findFunction(name, dialect);
   if (fn) return fn;
+  const refusal = refusalOf(name);
+  if (refusal) throw unsupported(`the function ${name}: ${refusal}`, position);
   const names = functionsOf(dialect).map((known) => known.name);
   throw new SkepError('functionNotFound', `Invalid function '${name}'${suggestion(name, names)}`, position);
 }

@@ -2,8 +2,8 @@
 import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { BOOLEAN, INT, VOID } from '../../../catalog/types.js';
 import type { AggregateFunction, BuiltIn, CallSite, WindowFunction } from '../functions/definition.js';
-import { inputFileName } from '../functions/session.js';
-import { fitArgument, matchParameters, parametersOf } from '../functions/signature.js';
+import { inputFileBlockLength, inputFileBlockStart, inputFileName } from '../functions/session.js';
+import { fitArgument, matchParameters, parametersOf, type Parameter } from '../functions/signature.js';
 import { literal, newAttribute, type Expr } from '../plan/expression.js';
 import type { AggregateCall } from '../plan/relation.js';
 import { columnsUsed } from '../plan/traversal.js';
@@ -49,14 +49,20 @@ export function analyzeCall(node: CallNode, context: ExprContext): Expr {
     invalid(`${node.name} is not an aggregate, so it takes no OVER, DISTINCT, FILTER or IGNORE NULLS`, node);
   }
   const call = analyzeArguments(node, fn, context);
-  return fn === inputFileName && context.scope.columns.length > 0
-    ? fileNameColumn(node, context)
-    : scalarCall(fn, call);
+  return (context.scope.columns.length > 0 && fileFact(fn, node, context)) || scalarCall(fn, call);
 }
 
-function fileNameColumn({ position }: CallNode, context: ExprContext): Expr {
-  const column = findName({ kind: 'name', parts: [VIRTUAL_COLUMNS.fileName.name], position }, context);
-  if (!column) throw unsupported('input_file_name() in a query that does not read its table directly', position);
+/** The virtual column that a function of the input file stands for. */
+function fileFact(fn: BuiltIn, { position }: CallNode, context: ExprContext): Expr | undefined {
+  const { fileName, fileMetadata } = VIRTUAL_COLUMNS;
+  const parts = new Map<BuiltIn, string[]>([
+    [inputFileName, [fileName.name]],
+    [inputFileBlockStart, [fileMetadata.name, 'file_block_start']],
+    [inputFileBlockLength, [fileMetadata.name, 'file_block_length']],
+  ]).get(fn);
+  if (!parts) return undefined;
+  const column = findName({ kind: 'name', parts, position }, context);
+  if (!column) throw unsupported(`${fn.name}() in a query that does not read its table directly`, position);
   return column;
 }
 
@@ -123,14 +129,20 @@ function nameOfArgument(node: Expression): string | undefined {
 function inSignatureOrder(node: CallNode, fn: BuiltIn): readonly Expression[] {
   const positional = node.args.filter((arg) => arg.kind !== 'namedArgument');
   const named = node.args.filter((arg) => arg.kind === 'namedArgument');
-  const rest = parametersOf(fn.signature).slice(positional.length, node.args.length);
-  const ordered = rest.flatMap((parameter) => named.find((arg) => sameName(arg.name, parameter.name))?.operand ?? []);
-  if (ordered.length < named.length) {
+  const rest = parametersOf(fn.signature).slice(positional.length);
+  const given = rest.map((parameter) => named.find((arg) => sameName(arg.name, parameter.name))?.operand);
+  if (given.filter(Boolean).length < named.length) {
     invalid(
       `The named arguments of ${node.name} must be ${rest.map(({ name }) => name).join(', ') || 'left out'}`,
       node,
     );
   }
+  const usual = ({ name }: Parameter): Expression => {
+    const [value, { position }] = [fn.defaults?.[name], node];
+    if (value === undefined) invalid(`${node.name} needs the argument ${name}`, node);
+    return value === null ? { kind: 'null', position } : { kind: 'string', value, position };
+  };
+  const ordered = given.slice(0, given.findLastIndex(Boolean) + 1).map((arg, i) => arg ?? usual(rest[i]));
   return [...positional, ...ordered];
 }
 

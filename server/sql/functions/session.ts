@@ -1,5 +1,5 @@
 /** Functions that tell of the session and the server. */
-import { STRING } from '../../../catalog/types.js';
+import { BIGINT, STRING } from '../../../catalog/types.js';
 import { IDENTITY } from '../../dialects/identity.js';
 import { literal } from '../plan/expression.js';
 import { defineDerived } from './definition.js';
@@ -47,3 +47,14 @@ export const inputFileName = defineDerived({
   doc: 'The name of the file that the row comes from, or the empty string without FROM.',
   examples: [{ call: 'input_file_name()', gives: '' }],
 });
+
+export const [inputFileBlockStart, inputFileBlockLength] = ['start', 'length'].map((measure) =>
+  defineDerived({
+    name: `input_file_block_${measure}`,
+    dialect: 'spark',
+    signature: {},
+    expand: () => literal(-1n, BIGINT),
+    doc: `The ${measure} in bytes of the block that the row comes from, which is its whole file; or -1 without FROM.`,
+    examples: [{ call: `input_file_block_${measure}()`, gives: -1 }],
+  }),
+);

@@ -14,7 +14,7 @@ export interface XPathResult {
   toArray?(): Xmldom.Node[];
 }
 interface XPathPackage {
-  parse(path: string): { evaluate(options: { node: Xmldom.Node; allowAnyNamespaceForNoPrefix: boolean }): XPathResult };
+  parse(path: string): { evaluate(options: { node: Xmldom.Node }): XPathResult };
 }
 
 const load = createRequire(import.meta.url);
@@ -41,7 +41,9 @@ function parseXml(xml: string): Xmldom.Node {
   const { DOMParser, onWarningStopParsing } = load('@xmldom/xmldom') as typeof Xmldom;
   const parser = new DOMParser({ onError: onWarningStopParsing, locator: false });
   try {
-    return parser.parseFromString(withoutCdata(xml), 'text/xml');
+    const document = parser.parseFromString(withoutCdata(xml), 'text/xml');
+    for (const element of document.getElementsByTagName('*')) Object.assign(element, { namespaceURI: null });
+    return document;
   } catch (error) {
     throw new SkepError('badValue', `'${excerpt(xml)}' is not well-formed XML`, undefined, { cause: error });
   }
@@ -49,5 +51,5 @@ function parseXml(xml: string): Xmldom.Node {
 
 export function evaluateXPath(xml: string, path: string): XPathResult {
   const [expression, node] = [compiled(path), parseXml(xml)];
-  return failing(`The XPath '${path}' failed`, () => expression.evaluate({ node, allowAnyNamespaceForNoPrefix: true }));
+  return failing(`The XPath '${path}' failed`, () => expression.evaluate({ node }));
 }

@@ -5,7 +5,7 @@ import { recordParser } from '../../../../catalog/formats/csv/source.js';
 import { csvJoiner, CsvSplitter, csvSyntax } from '../../../../catalog/formats/csv/syntax.js';
 import type { Options } from '../../../../catalog/formats/options.js';
 import { sparkPrinter } from '../../../../catalog/formats/scalars/spark.js';
-import { isNested, STRING, structOf, type DataType, type StructType } from '../../../../catalog/types.js';
+import { isNested, STRING, structOf, VOID, type DataType, type StructType } from '../../../../catalog/types.js';
 import type { Row, Value } from '../../../../catalog/values.js';
 import { defineDerived, defineFunction, type CallSite } from '../definition.js';
 import { conversionSql, declaredType, inferredSchema, parsingArguments, writingArguments } from './parts.js';
@@ -65,7 +65,7 @@ export const schemaOfCsv = defineDerived({
       if (sample === '') call.fail('The sample of schema_of_csv cannot be empty');
       const widen = typeWidener(layout);
       const texts = new CsvSplitter(csvSyntax(options, 'read')).split(sample).cells.map(cellText(options));
-      return structOf(texts.map((text, i) => ({ name: `_c${i}`, type: text ? widen(undefined, text) : STRING })));
+      return structOf(texts.map((text, i) => ({ name: `_c${i}`, type: text ? widen(VOID, text) : STRING })));
     }),
   doc: 'The schema that Spark infers from a constant line of CSV.',
   examples: [{ call: "schema_of_csv('2.5,true')", gives: 'STRUCT<_c0: DOUBLE, _c1: BOOLEAN>' }],

@@ -45,8 +45,8 @@ function layoutFor(
   { dialect, timestampZone }: Emitter,
   columns: readonly Field[] = [],
 ): Layout {
-  const { serdeVersion, julianUnlessMarked, instants } = FORMAT_RULES[dialect];
-  return { columns, properties, rules: { serdeVersion, julianUnlessMarked, instants }, zone: timestampZone };
+  const { serdeVersion, instants } = FORMAT_RULES[dialect];
+  return { columns, properties, rules: { serdeVersion, instants }, zone: timestampZone };
 }
 
 /** The type that the second argument spells. */

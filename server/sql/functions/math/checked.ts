@@ -16,6 +16,8 @@ function checked(name: string, operator: ArithmeticOperator, doc: string, exampl
     duckdb(args, emitter) {
       const { type } = emitter;
       if (isNumeric(type) && !isIntegral(type)) return plain.duckdb(args, emitter);
+      if (operator === '/' && type.kind !== 'interval')
+        return sql`TRY_CAST(${plain.duckdb(args, emitter)} AS ${duckType(type)})`;
       if (!isIntegral(type)) return sql`TRY((${plain.duckdb(args, emitter)})::${duckType(type)})`;
       return sql`TRY_CAST(${args[0].sql}::${doubleWidth(type)} ${OPERATOR_SQL[operator]} ${args[1].sql} AS ${duckType(type)})`;
     },

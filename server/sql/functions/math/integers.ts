@@ -36,15 +36,10 @@ const shift = (
   });
 
 export const shifts = [
-  shift(
-    'shiftleft',
-    (value, distance) => sql`${value} * (1::HUGEINT << ${distance}) & ${2n ** 64n - 1n}`,
-    'Moves the bits to the left.',
-    {
-      call: 'shiftleft(3, 4)',
-      gives: 48,
-    },
-  ),
+  shift('shiftleft', (value, distance) => sql`${value} * (1::HUGEINT << ${distance})`, 'Moves the bits to the left.', {
+    call: 'shiftleft(3, 4)',
+    gives: 48,
+  }),
   shift(
     'shiftright',
     (value, distance) => sql`${value}::BIGINT >> ${distance}`,

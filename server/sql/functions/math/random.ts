@@ -3,9 +3,10 @@ import { BIGINT, DOUBLE, INT, STRING } from '../../../../catalog/types.js';
 import type { DialectName } from '../../../../catalog/descriptors.js';
 import { defineRoutine } from '../../emit/routine.js';
 import { sql, stringLiteral, type Sql } from '../../emit/sql.js';
+import { literal } from '../../plan/expression.js';
 import { seededRandom, type RandomSource } from '../../values/random.js';
 import { remembering } from '../../values/remembering.js';
-import { defineFunction } from '../definition.js';
+import { defineDerived, defineFunction } from '../definition.js';
 
 /** What one call in one statement carries from row to row. */
 interface Series {
@@ -84,4 +85,13 @@ export const monotonicallyIncreasingId = defineFunction({
   duckdb: () => nextCount(++lastSeries),
   doc: 'A different number for each row, counting from 0 as Spark does within one partition.',
   examples: [{ call: 'monotonically_increasing_id()', from: 'VALUES (7), (8) AS t(x)', gives: [[0], [1]] }],
+});
+
+export const sparkPartitionId = defineDerived({
+  name: 'spark_partition_id',
+  dialect: 'spark',
+  signature: {},
+  expand: () => literal(0n, INT),
+  doc: 'Always 0: the rows are not divided among tasks.',
+  examples: [{ call: 'spark_partition_id()', gives: 0 }],
 });

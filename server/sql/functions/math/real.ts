@@ -84,7 +84,7 @@ const SPARK_ONLY: readonly Row[] = [
   ['acosh', (x) => sql`acosh(${x})`, 'The inverse hyperbolic cosine.', 2, 1.3169578969248166],
   [
     'atanh',
-    (x) => sql`if(abs(${x}) > 1, ${NAN}, atanh(${x}))`,
+    (x) => sql`if(abs(${x}) > 1, ${NAN}, if(${x} = -1, ${x} / 0, atanh(${x})))`,
     'The inverse hyperbolic tangent.',
     0.5,
     0.5493061443340548,

@@ -117,8 +117,11 @@ export const bround = toNearest('halfEven', {
 });
 
 /** With places, Spark computes in the decimal that holds the argument's type. */
-const asExact = ({ args: [value, ...places], cast }: CallSite): Expr[] =>
-  places.length === 0 ? [value] : [cast(value, decimalHolding(value.type)), ...places];
+function directedArguments({ args: [value, ...places], cast }: CallSite): Expr[] {
+  const isText = types.isText(value.type);
+  if (places.length === 0) return [isText ? cast(value, DOUBLE) : value];
+  return [cast(value, isText ? types.decimal(38, 18) : decimalHolding(value.type)), ...places];
+}
 
 function directedType(call: CallSite): DataType {
   const { type } = call.args[0];
@@ -130,8 +133,8 @@ function directedType(call: CallSite): DataType {
 const directed = (mode: 'floor' | 'ceiling', native: Sql, description: Description): ScalarFunction =>
   defineFunction({
     ...description,
-    signature: { value: 'numeric', 'places?': INT },
-    coerce: asExact,
+    signature: { value: ['numeric', 'text'], 'places?': INT },
+    coerce: directedArguments,
     returns: directedType,
     duckdb(args, emitter) {
       const [value, places] = args;

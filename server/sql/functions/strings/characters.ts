@@ -80,6 +80,8 @@ const capitalized = defineRoutine({
   returns: STRING,
   evaluate: (text: string, dialect: string) =>
     text.toLowerCase().replace(dialect === 'hive' ? /(?<=^|[^\S\xa0])[^]/gu : /(?<=^| )[^]/gu, (letter) => {
+      // These stand for two letters, and have a form with only the first a capital.
+      if ('ǆǉǌǳ'.includes(letter)) return String.fromCharCode(letter.charCodeAt(0) - 1);
       const capital = letter.toUpperCase();
       return capital.length === letter.length ? capital : letter;
     }),

@@ -3,9 +3,10 @@ import * as types from '../../../../catalog/types.js';
 import { arrayOf, BINARY, INT, STRING, type DataType } from '../../../../catalog/types.js';
 import { stringRules } from '../../../dialects/strings.js';
 import { typeRules } from '../../../dialects/types.js';
+import { literalSql } from '../../emit/literals.js';
 import { EMPTY, joinSql, sql, type Sql } from '../../emit/sql.js';
 import { literal } from '../../plan/expression.js';
-import { unlessNull } from '../collections/parts.js';
+import { mapped, unlessNull } from '../collections/parts.js';
 import { defineDerived, defineFunction, typeOfArgument, type Operand, type ScalarFunction } from '../definition.js';
 import { allBytesOrText, isBinary, sqlOf, TEXT_OR_BYTES } from './parts.js';
 
@@ -54,20 +55,28 @@ export const concat = defineDerived({
   },
 });
 
+/** NULL for a list of no strings. DuckDB joins only with a constant separator. */
+function joinedList(list: Sql, separator: Operand): Sql {
+  if (separator.constant !== undefined) return sql`list_aggr(${list}, 'string_agg', ${separator.sql})`;
+  const prefixed = mapped(list, (item) => sql`${separator.sql} || ${item}`);
+  return sql`substring(list_aggr(${prefixed}, 'string_agg', ''), length(${separator.sql}) + 1)`;
+}
+
 export const concatWs = defineFunction({
   name: 'concat_ws',
   signature: { separator: STRING, '...values': [STRING, arrayOf(STRING)] },
   returns: STRING,
-  duckdb([separator, ...values]) {
-    // DuckDB joins a list only with a constant separator.
+  duckdb([separator, ...values], { dialect }) {
+    const inPlaceOfNull = literalSql(stringRules[dialect].joinedNullElement, STRING);
     const joined = (list: Sql): Sql =>
-      separator.constant === undefined
-        ? sql`list_reduce(list_prepend(NULL::VARCHAR, ${list}), lambda joined, item: concat_ws(${separator.sql}, joined, item))`
-        : sql`list_aggr(${list}, 'string_agg', ${separator.sql})`;
+      joinedList(
+        mapped(list, (item) => sql`coalesce(${item}, ${inPlaceOfNull})`),
+        separator,
+      );
     const parts = values.map((value) => (value.type.kind === 'array' ? joined(value.sql) : value.sql));
     return sql`concat_ws(${separator.sql}, ${parts.length > 0 ? joinSql(parts) : sql`''`})`;
   },
-  doc: 'Joins strings and the elements of arrays with a separator, leaving out NULLs.',
+  doc: 'Joins strings and the elements of arrays with a separator, leaving out NULLs. Hive spells a NULL inside an array as `null`.',
   examples: [{ call: "concat_ws('/', 'usr', NULL, array('local', 'bin'))", gives: 'usr/local/bin' }],
 });
 

@@ -114,7 +114,11 @@ export const levenshtein = defineFunction({
     const [a, b, limit] = sqlOf(args);
     // DuckDB counts bytes.
     const distance = sql`CASE WHEN ${areAscii(a, b)} THEN levenshtein(${a}, ${b}) ELSE ${editDistance(a, b)} END`;
-    return limit ? bind(distance, (edits) => sql`if(${edits} > coalesce(${limit}, 0), -1, ${edits})`) : distance;
+    if (!limit) return distance;
+    return bind(
+      distance,
+      (edits) => sql`CASE WHEN ${edits} > ${limit} THEN -1 WHEN ${edits} <= ${limit} THEN ${edits} END`,
+    );
   },
   doc: 'How many characters must be added, removed or changed to turn one text into the other; -1 if more than the limit.',
   examples: [{ call: "levenshtein('drone', 'dröhnen')", gives: 3 }],

@@ -1,6 +1,7 @@
 /** Functions that take a part of a text. */
 import { INT, STRING } from '../../../../catalog/types.js';
 import { stringRules } from '../../../dialects/strings.js';
+import { defineRoutine } from '../../emit/routine.js';
 import { bind, raise, sql, type Sql } from '../../emit/sql.js';
 import { literal } from '../../plan/expression.js';
 import { unlessNull } from '../collections/parts.js';
@@ -87,21 +88,34 @@ export const overlay = defineFunction({
   ],
 });
 
+const aroundDelimiters = defineRoutine({
+  name: 'substring_index',
+  parameters: [STRING, STRING, INT],
+  returns: STRING,
+  evaluate(text: string, delimiter: string, count: number) {
+    if (delimiter === '' || count === 0) return '';
+    const starts = [];
+    for (let at = text.indexOf(delimiter); at >= 0; at = text.indexOf(delimiter, at + 1)) starts.push(at);
+    if (Math.abs(count) > starts.length) return text;
+    return count > 0 ? text.slice(0, starts[count - 1]) : text.slice(starts[starts.length + count] + delimiter.length);
+  },
+});
+
 export const substringIndex = defineFunction({
   name: 'substring_index',
   signature: { text: STRING, delimiter: STRING, count: INT },
   returns: STRING,
   duckdb(args) {
-    const [text, delimiter, count] = args;
-    const upTo = (subject: Sql, mark: Sql): Sql =>
-      bind(
-        sql`string_split(${subject}, ${mark})[1:abs(${count.sql}::BIGINT)]`,
-        (parts) => sql`(length(list_aggr(${parts}, 'string_agg', '')) + (len(${parts}) - 1) * length(${mark}))`,
-      );
-    const head = sql`left(${text.sql}, ${upTo(text.sql, delimiter.sql)})`;
-    const tail = sql`right(${text.sql}, ${upTo(sql`reverse(${text.sql})`, sql`reverse(${delimiter.sql})`)})`;
-    const part = sql`CASE WHEN ${count.sql} = 0 OR ${delimiter.sql} = '' THEN '' WHEN ${count.sql} > 0 THEN ${head} ELSE ${tail} END`;
-    return unlessNull(sqlOf(args), part);
+    const [{ sql: text }, delimiter, { sql: count }] = args;
+    // The servers count delimiters that overlap, which one with a repeated character can.
+    const characters = [...((delimiter.constant as string | undefined) ?? '')];
+    if (characters.length === 0 || new Set(characters).size < characters.length)
+      return aroundDelimiters(...sqlOf(args));
+    const part = bind(sql`string_split(${text}, ${delimiter.sql})`, (parts) => {
+      const taken = sql`if(${count} >= 0, ${parts}[:${count}], ${parts}[greatest(len(${parts}) + ${count} + 1, 1):])`;
+      return sql`coalesce(list_aggr(${taken}, 'string_agg', ${delimiter.sql}), '')`;
+    });
+    return unlessNull([text, count], part);
   },
   doc: 'What comes before so many delimiters, or, for a negative count, after so many from the end.',
   examples: [
