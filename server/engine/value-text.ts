@@ -1,15 +1,9 @@
 /** The text in which a client sees a value. */
-import {
-  calendarIntervalText,
-  dateText,
-  dayTimeText,
-  timestampText,
-  yearMonthText,
-} from '../../catalog/text/datetimes.js';
-import { decimalText, doubleText, floatText, withoutTrailingZeros } from '../../catalog/text/numbers.js';
+import { calendarIntervalText, dayTimeText, yearMonthText } from '../../catalog/text/datetimes.js';
+import { withoutTrailingZeros } from '../../catalog/text/numbers.js';
+import { scalarPrinter } from '../../catalog/text/scalars.js';
 import type { DataType } from '../../catalog/types.js';
 import type { Row, Value } from '../../catalog/values.js';
-import { zoneShift } from '../../catalog/zones.js';
 import { RESULT_RULES } from '../dialects/results.js';
 import type { Settings } from '../settings/settings.js';
 import { timestampZone } from '../settings/time-zone.js';
@@ -21,21 +15,8 @@ const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 export function valuePrinter(type: DataType, settings: Settings): ValuePrinter {
   switch (type.kind) {
-    case 'float':
-      return (value) => floatText(value as number);
-    case 'double':
-      return (value) => doubleText(value as number);
-    case 'decimal':
-      return (value) => decimalText(value as bigint, type.scale);
     case 'binary':
       return (value) => utf8.decode(value as Uint8Array);
-    case 'date':
-      return (value) => dateText(value as number);
-    case 'timestamp':
-    case 'timestamp_ntz': {
-      const shift = zoneShift(type.kind === 'timestamp' ? timestampZone(settings) : 'UTC');
-      return (value) => timestampText(shift(value as bigint));
-    }
     case 'interval_year_month':
       return (value) => yearMonthText(value as number);
     case 'interval_day_time':
@@ -59,7 +40,7 @@ export function valuePrinter(type: DataType, settings: Settings): ValuePrinter {
       return (value) => `{${members.map(({ name, print }, i) => `"${name}":${print((value as Row)[i])}`).join(',')}}`;
     }
     default:
-      return String;
+      return scalarPrinter(type, timestampZone(settings));
   }
 }
 

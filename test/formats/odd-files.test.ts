@@ -65,6 +65,19 @@ describe('odd files', () => {
     }
   });
 
+  it('a Parquet file with a damaged page is named among sound ones', async () => {
+    const location = folderOf();
+    await hive(
+      `INSERT INTO ${await tableOver('(id BIGINT) STORED AS PARQUET', {}, { location })} SELECT id FROM range(500)`,
+    );
+    const sound = readFileSync(dataFilesIn(location)[0]);
+    const table = await tableOver('(id BIGINT) STORED AS PARQUET', {
+      a: sound,
+      b: Buffer.from(sound).fill(0xff, 4, 12),
+    });
+    await expectBadFile(`SELECT sum(id) FROM ${table}`, 'b', /damaged/);
+  });
+
   describe('files as people save them', () => {
     const CLEAN = 'id,name\n1,Zoë\n2,René\n';
     const utf16 = (text) => Buffer.from(text, 'utf16le');

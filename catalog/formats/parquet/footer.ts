@@ -55,6 +55,7 @@ export async function readMetadata(file: OpenFile): Promise<FileMetaData> {
 export async function readParquetFooter(path: string): Promise<ParquetFooter> {
   const { parquetSchema } = await import('hyparquet/src/metadata.js');
   const footer = await OpenFile.using(path, readMetadata);
+  if (footer.schema.slice(1).some(({ name }) => !name)) throw new FormatError('a column has no name, so it is damaged');
   return {
     usesHadoopCodec: footer.row_groups.some(({ columns }) =>
       columns.some(({ meta_data: chunk }) => chunk && chunk.codec in HADOOP_CODECS),

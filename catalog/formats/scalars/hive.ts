@@ -1,10 +1,10 @@
 /** Scalars in Hive's text formats. */
 import { unsupported } from '../../errors.js';
-import { dateText, epochDay, timestampText } from '../../text/datetimes.js';
-import { decimalText, doubleText, floatText } from '../../text/numbers.js';
-import { typeName, type DataType, type IntegralKind } from '../../types.js';
+import { epochDay } from '../../text/datetimes.js';
+import { scalarPrinter } from '../../text/scalars.js';
+import { isInterval, typeName, type DataType, type IntegralKind } from '../../types.js';
 import type { Value } from '../../values.js';
-import { zoneShift, zoneUnshift } from '../../zones.js';
+import { zoneUnshift } from '../../zones.js';
 import { asBuffer } from '../bytes.js';
 import type { Layout } from '../codec.js';
 import { Options } from '../options.js';
@@ -80,8 +80,6 @@ function parseWholePart(text: string, kind: IntegralKind): Value | undefined {
 
 const EXTENDED_BOOLEANS = new Map(Object.entries({ t: true, T: true, 1: true, f: false, F: false, 0: false }));
 
-const zoneOf = (type: DataType, layout: Layout): string => (type.kind === 'timestamp' ? layout.zone : 'UTC');
-
 /** How LazySimpleSerDe reads a cell of any scalar type but BINARY. */
 export function hiveParser(type: DataType, layout: Layout): ScalarParser {
   switch (type.kind) {
@@ -114,7 +112,7 @@ export function hiveParser(type: DataType, layout: Layout): ScalarParser {
       return dateParser(layout);
     case 'timestamp':
     case 'timestamp_ntz':
-      return timestampParser(layout, zoneOf(type, layout));
+      return timestampParser(layout, type.kind === 'timestamp' ? layout.zone : 'UTC');
     default:
       throw unsupported(`${typeName(type)} columns in Hive's text formats`);
   }
@@ -132,27 +130,7 @@ export const parseBase64 = (text: string, { rules }: Layout): Buffer | undefined
 export const base64Text = (value: Value): string => asBuffer(value as Uint8Array).toString('base64');
 
 export function hivePrinter(type: DataType, layout: Layout): ScalarPrinter {
-  switch (type.kind) {
-    case 'float':
-      return (value) => floatText(value as number);
-    case 'double':
-      return (value) => doubleText(value as number);
-    case 'decimal':
-      return (value) => decimalText(value as bigint, type.scale);
-    case 'binary':
-      return layout.rules.serdeVersion === 4 ? (value) => base64Text(value).replace(/=+$/, '') : base64Text;
-    case 'date':
-      return (value) => dateText(value as number);
-    case 'timestamp':
-    case 'timestamp_ntz': {
-      const toWallClock = zoneShift(zoneOf(type, layout));
-      return (value) => timestampText(toWallClock(value as bigint));
-    }
-    case 'interval':
-    case 'interval_year_month':
-    case 'interval_day_time':
-      throw unsupported(`${typeName(type)} columns in Hive's text formats`);
-    default:
-      return String;
-  }
+  if (isInterval(type)) throw unsupported(`${typeName(type)} columns in Hive's text formats`);
+  if (type.kind !== 'binary') return scalarPrinter(type, layout.zone);
+  return layout.rules.serdeVersion === 4 ? (value) => base64Text(value).replace(/=+$/, '') : base64Text;
 }

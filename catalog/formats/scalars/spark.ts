@@ -1,6 +1,6 @@
 /** Scalars in Spark's CSV and JSON. */
-import { dateText } from '../../text/datetimes.js';
-import { decimalText, doubleText, floatText } from '../../text/numbers.js';
+import { decimalText } from '../../text/numbers.js';
+import { scalarPrinter } from '../../text/scalars.js';
 import type { DataType } from '../../types.js';
 import { normalizeZone } from '../../zones.js';
 import type { Layout } from '../codec.js';
@@ -86,17 +86,13 @@ export function sparkPrinter(type: DataType, layout: Layout): ScalarPrinter {
   const options = new Options(layout.properties);
   const byPattern = (pattern: string, zone?: string): ScalarPrinter => patternPrinter(pattern, zone) as ScalarPrinter;
   switch (type.kind) {
-    case 'float':
-      return (value) => floatText(value as number);
-    case 'double':
-      return (value) => doubleText(value as number);
     case 'decimal':
       return (value) => bigDecimalText(value as bigint, type.scale);
     case 'binary':
       return base64Text;
     case 'date': {
       const pattern = options.text('dateFormat');
-      if (!pattern) return (value) => dateText(value as number);
+      if (!pattern) return scalarPrinter(type, layout.zone);
       const print = byPattern(pattern);
       return (value) => print(BigInt(value as number) * MICROS_PER_DAY);
     }
@@ -108,6 +104,6 @@ export function sparkPrinter(type: DataType, layout: Layout): ScalarPrinter {
     case 'interval_day_time':
       return intervalPrinter(type);
     default:
-      return String;
+      return scalarPrinter(type, layout.zone);
   }
 }

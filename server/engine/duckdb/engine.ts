@@ -3,7 +3,6 @@ import type { DataFile, Partition, Properties, Storage, Table, TableName } from 
 import { FormatWorkers } from '../../../catalog/formats/workers.js';
 import type { Field } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
-import { emitterFor } from '../../sql/emit/emitter.js';
 import { renderQuery } from '../../sql/emit/query.js';
 import type { Sql } from '../../sql/emit/sql.js';
 import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
@@ -15,15 +14,11 @@ import { DecodedFiles } from './formats/decoded-files.js';
 import { FileFacts } from './formats/file-facts.js';
 import type { FormatContext, FormatServices } from './formats/format.js';
 import { openFormat } from './formats/registry.js';
+import { RunningStatement } from './running-statement.js';
 import { CachedTables } from './scan/cached-tables.js';
 import { neededPartitions } from './scan/partitions.js';
 import { planScan } from './scan/scan.js';
 import { writeFiles } from './write/write.js';
-
-interface RunningStatement extends FormatContext {
-  /** Releases what the statement holds. Safe to call twice. */
-  end(): Promise<void>;
-}
 
 /** Runs plans on DuckDB, in this process. */
 export class DuckDbEngine implements Engine {
@@ -42,14 +37,11 @@ export class DuckDbEngine implements Engine {
   }
 
   async query(plan: QueryPlan, context: EngineContext): Promise<BatchStream> {
-    const statement = this.begin(context);
+    const statement = new RunningStatement(this.services, context);
     try {
-      const stream = await statement.database.stream(
-        await this.render(plan, context, statement),
-        typesOf(plan.columns),
-        context.signal,
-      );
-      return { next: () => stream.next(), close: () => stream.close().finally(() => statement.end()) };
+      const query = await this.render(plan, context, statement.context);
+      const stream = await statement.watch(this.services.database.stream(query, typesOf(plan.columns), context.signal));
+      return { next: () => statement.watch(stream.next()), close: () => stream.close().finally(() => statement.end()) };
     } catch (error) {
       await statement.end();
       throw error;
@@ -98,26 +90,13 @@ export class DuckDbEngine implements Engine {
     return renderQuery(plan, { settings, scans });
   }
 
-  private begin({ settings, signal }: EngineContext): RunningStatement {
-    const releases: (() => Promise<void>)[] = [];
-    return {
-      ...this.services,
-      emitter: emitterFor(settings),
-      signal,
-      onEnd: (release) => releases.push(release),
-      end: async () => {
-        for (const release of releases.splice(0)) await release();
-      },
-    };
-  }
-
   private async during<Result>(
     context: EngineContext,
     work: (statement: FormatContext) => Promise<Result>,
   ): Promise<Result> {
-    const statement = this.begin(context);
+    const statement = new RunningStatement(this.services, context);
     try {
-      return await work(statement);
+      return await statement.watch(work(statement.context));
     } finally {
       await statement.end();
     }

@@ -49,6 +49,12 @@ function explain(failure: unknown): SkepError {
   return new SkepError('internal', UNEXPLAINED, undefined, options);
 }
 
+/** Whether DuckDB accepted the statement, and then failed in a way that nothing here explains. */
+export const isUnexplained = (error: unknown): boolean =>
+  error instanceof SkepError &&
+  error.message === UNEXPLAINED &&
+  !/^(Error: )?(Binder|Parser|Catalog) Error/.test(String(error.cause));
+
 export function translateError(failure: unknown, query: Sql): SkepError {
   const error = explain(failure);
   if (process.env.SKEP_DEBUG) console.error(`${query.text}\n${messageOf(error.cause ?? error)}`);

@@ -23,6 +23,8 @@ export interface FormatContext extends FormatServices {
   readonly signal: AbortSignal;
   /** Runs `release` once the statement has read its last row. */
   readonly onEnd: (release: () => Promise<void>) => void;
+  /** Runs `diagnose` if DuckDB fails without naming a cause. It throws the cause, if it finds one. */
+  readonly onUnexplainedFailure: (diagnose: () => Promise<void>) => void;
 }
 
 export interface FormatSpec {

@@ -1,5 +1,6 @@
 /** Parquet, which DuckDB reads and writes. It would impose the first file's types on all, so files go by schema. */
 import type { DataFile } from '../../../../catalog/descriptors.js';
+import { SkepError } from '../../../../catalog/errors.js';
 import { reading } from '../../../../catalog/formats/errors.js';
 import { Options } from '../../../../catalog/formats/options.js';
 import { readParquetFooter, type ParquetFooter } from '../../../../catalog/formats/parquet/footer.js';
@@ -39,6 +40,19 @@ export const parquet: FormatFactory = (spec, context) => {
     return (await context.decoded.get({ key: identityOf(file), decode }, context))?.path ?? file.path;
   }
 
+  /** DuckDB does not say in which file a damaged page lies. */
+  async function checkPages(file: DataFile, path: string): Promise<void> {
+    try {
+      await context.database.rows(
+        sql`SELECT max(hash(COLUMNS(*)))::VARCHAR FROM read_parquet(${exactFiles([path])})`,
+        context.signal,
+      );
+    } catch (cause) {
+      context.signal.throwIfAborted();
+      throw new SkepError('badFile', `Cannot read ${file.path}: its pages are damaged`, undefined, { cause });
+    }
+  }
+
   function readAlike(
     paths: readonly string[],
     origins: readonly number[],
@@ -73,6 +87,7 @@ export const parquet: FormatFactory = (spec, context) => {
     async scan(files) {
       const footers = await inParallel(files, footerOf);
       const paths = await inParallel(files.entries(), ([i, file]) => readablePath(file, footers[i]));
+      files.forEach((file, i) => context.onUnexplainedFailure(() => checkPages(file, paths[i])));
       const groups = groupIndexes(
         footers,
         (footer) => footer.schemaKey + JSON.stringify(timeKeepingOf(footer, emitter)),
