@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { packageRoot } from '../catalog/package-root.js';
+import { packageVersion } from '../catalog/package-root.js';
 import { isUsageError, UsageError, type Command } from './command.js';
 
 /** Each is loaded only when it is asked for. */
@@ -15,14 +13,11 @@ ${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`).j
 
 \`skep COMMAND --help\` lists a command's options, and \`skep --version\` prints the version.`;
 
-const version = (): string =>
-  (JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string }).version;
-
 const isHelp = (word: string): boolean => word === '--help' || word === '-h';
 
 async function main([name = '--help', ...args]: readonly string[]): Promise<void> {
   if (isHelp(name)) return console.log(USAGE);
-  if (name === '--version') return console.log(version());
+  if (name === '--version') return console.log(packageVersion());
   const command = await COMMANDS.get(name)?.load();
   if (!command) throw new UsageError(`Unknown command '${name}'`);
   if (args.some(isHelp)) return console.log(command.usage);

@@ -57,6 +57,7 @@ export const ERRORS = {
 
   cancelled: spec(['HiveSQLException', 0, 'HY008'], ['OPERATION_CANCELED', 'HY008']),
   timedOut: spec(['HiveSQLException', 0, 'HYT00'], ['OPERATION_TIMED_OUT', 'HYT00']),
+  loginRefused: spec(['HiveSQLException', 0, '28000'], ['INVALID_AUTHORIZATION', '28000']),
   /** A call that does not fit the session or operation that it names, or that names none. */
   badRequest: spec(['HiveSQLException', 0, 'HY000'], ['INVALID_REQUEST', 'HY000']),
 } as const satisfies Record<string, ErrorSpec>;

@@ -4,6 +4,7 @@ import { SkepError } from '../../catalog/errors.js';
 import { streamOfRows } from '../engine/values.js';
 import '../settings/fixed.js';
 import type { Settings } from '../settings/settings.js';
+import type { Parameter } from '../sql/syntax/parameters.js';
 import { parseStatement } from '../sql/syntax/statements/statement.js';
 import type { Command } from './command.js';
 import { compile } from './compile.js';
@@ -17,6 +18,7 @@ export interface PrepareOptions {
   readonly session: SessionState;
   /** A layer over the session's, for this statement alone. */
   readonly settings?: Settings;
+  readonly parameters?: readonly Parameter[];
   readonly signal?: AbortSignal;
 }
 
@@ -28,7 +30,11 @@ interface Compiled {
 export async function prepareStatement(sqlText: string, options: PrepareOptions): Promise<PreparedStatement> {
   const { session, settings = session.settings, signal = new AbortController().signal } = options;
   const { database } = session;
-  const statement = parseStatement(substituteVariables(sqlText, session.variables, settings), settings.dialect);
+  const statement = parseStatement(
+    substituteVariables(sqlText, session.variables, settings),
+    settings.dialect,
+    options.parameters,
+  );
   const compileNow = async (abort: AbortSignal): Promise<Compiled> => {
     const context = new Context(session, settings, database, abort);
     return { context, command: await compile(statement, context) };
@@ -38,6 +44,7 @@ export async function prepareStatement(sqlText: string, options: PrepareOptions)
 
   return {
     columns: first.command.columns ?? effectColumns,
+    plans: first.command.plans,
     async run(execution) {
       const outcome = await runWhenCurrent(first, execution, async () => {
         const again = await compileNow(execution.signal);

@@ -1,6 +1,7 @@
 /** The contract between a session and the statements that it runs. */
 import type { Field } from '../../catalog/types.js';
 import type { BatchStream } from '../engine/batch.js';
+import type { QueryPlan } from '../sql/plan/relation.js';
 
 export interface Execution {
   /** Aborts on cancel, on timeout and when the session ends. */
@@ -19,5 +20,7 @@ export interface Outcome {
 export interface PreparedStatement {
   /** Absent if the statement has no result set in the session's dialect. */
   readonly columns?: readonly Field[];
+  /** The queries that it runs. */
+  readonly plans?: readonly QueryPlan[];
   run(execution: Execution): Promise<Outcome>;
 }

@@ -77,5 +77,7 @@ export interface Engine {
   cache(table: Table, context: EngineContext): Promise<void>;
   /** One table, or all. */
   uncache(table: TableName | undefined): Promise<void>;
+  /** From 0 to 1, how far the query that runs under this signal has come, if the engine can tell. */
+  progress(signal: AbortSignal): number | undefined;
   close(): Promise<void>;
 }

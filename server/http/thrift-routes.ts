@@ -3,6 +3,8 @@ import type { FastifyPluginCallback } from 'fastify';
 import type { Backend } from '../session/backend.js';
 import { answer, decodeRequest, maxMessageSize } from '../thrift/dispatcher.js';
 import { ProtocolError } from '../thrift/wire-reader.js';
+import { HttpError, isBodyTooLarge, sendFailure } from './failures.js';
+import { departure } from './guards.js';
 
 /** A page of another site cannot send this type without the browser asking first, so no other type is taken. */
 const THRIFT_TYPE = 'application/x-thrift';
@@ -10,9 +12,9 @@ const THRIFT_TYPE = 'application/x-thrift';
 /** Hive's usual path, the root that drivers fall back on, and the path of dbt-spark's `http` method. */
 const PATHS = ['/cliservice', '/', '/sql/protocolv1/*'];
 
-function basicUser(authorization = ''): string | undefined {
-  const credentials = /^Basic (.*)$/i.exec(authorization)?.[1];
-  return credentials && Buffer.from(credentials, 'base64').toString().split(':')[0];
+function inThriftTerms(error: unknown): unknown {
+  if (error instanceof ProtocolError) return new HttpError(400, error.message);
+  return isBodyTooLarge(error) ? new HttpError(413, `The message is larger than ${maxMessageSize.key}`) : error;
 }
 
 export const thriftRoutes =
@@ -23,15 +25,10 @@ export const thriftRoutes =
     app.addContentTypeParser(THRIFT_TYPE, { parseAs: 'buffer', bodyLimit }, (_request, body, parsed) =>
       parsed(null, body),
     );
-    app.setErrorHandler((error, _request, reply) =>
-      (error instanceof ProtocolError ? reply.code(400) : reply).send(error),
-    );
+    app.setErrorHandler((error, request, reply) => sendFailure(inThriftTerms(error), request, reply));
     for (const path of PATHS) {
-      app.post<{ Body?: Buffer }>(path, async ({ body = Buffer.alloc(0), headers }, reply) => {
-        const gone = new AbortController();
-        reply.raw.once('close', () => gone.abort());
-        const caller = { user: basicUser(headers.authorization), signal: gone.signal };
-        const bytes = await answer(decodeRequest(body), backend, caller);
+      app.post<{ Body?: Buffer }>(path, async ({ body = Buffer.alloc(0), user }, reply) => {
+        const bytes = await answer(decodeRequest(body), backend, { user, signal: departure(reply) });
         return reply.type(THRIFT_TYPE).send(bytes);
       });
     }

@@ -1,10 +1,12 @@
 import { openCatalog, type Catalog } from '../../catalog/catalog.js';
-import { SkepError } from '../../catalog/errors.js';
 import { SessionState } from '../commands/session-state.js';
 import { DuckDbEngine } from '../engine/duckdb/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { Settings } from '../settings/settings.js';
+import { History } from './history.js';
+import { Logins, type Authenticator } from './logins.js';
 import type { Operation } from './operation.js';
+import { removeServerNote } from './server-note.js';
 import { Session, type Handles } from './session.js';
 
 export interface BackendOptions {
@@ -14,6 +16,8 @@ export interface BackendOptions {
   /** Folders beside the warehouse that SQL may name. */
   readonly allowedPaths: readonly string[];
   readonly settings: Settings;
+  /** A client must satisfy one of these, if there are any. */
+  readonly authenticators?: readonly Authenticator[];
 }
 
 export interface SessionOptions {
@@ -25,22 +29,25 @@ export interface SessionOptions {
 
 /** What every front door talks to: the sessions of one data directory. */
 export class Backend {
+  readonly history = new History();
   private readonly handles: Handles = { sessions: new Map(), operations: new Map() };
 
   private constructor(
     readonly settings: Settings,
-    private readonly catalog: Catalog,
+    readonly logins: Logins,
+    readonly catalog: Catalog,
     private readonly engine: Engine,
   ) {}
 
   static async open(options: BackendOptions): Promise<Backend> {
     const catalog = await openCatalog(options);
     const engine = new DuckDbEngine(options);
-    await engine.warmUp().catch(async (error: unknown) => {
+    // A note that a killed server left may name a port that is now another's.
+    await Promise.all([engine.warmUp(), removeServerNote(options.dataDirectory)]).catch(async (error: unknown) => {
       await catalog.close();
       throw error;
     });
-    return new Backend(options.settings, catalog, engine);
+    return new Backend(options.settings, new Logins(options.authenticators), catalog, engine);
   }
 
   async openSession(options: SessionOptions): Promise<Session> {
@@ -49,15 +56,22 @@ export class Backend {
     const state = new SessionState({ catalog: this.catalog, engine: this.engine, settings, user: options.user });
     for (const [name, value] of options.variables ?? []) state.variables.set(name, value);
     if (options.database) await state.use(options.database);
-    return new Session(state, this.handles);
+    return new Session(state, this.handles, this.history);
   }
 
-  session(handle: string): Session {
+  get sessionCount(): number {
+    return this.handles.sessions.size;
+  }
+
+  /** From 0 to 1, if the engine can tell. */
+  progressOf(operation: Operation): number | undefined {
+    return operation.isBusy ? this.engine.progress(operation.signal) : undefined;
+  }
+
+  findSession(handle: string): Session | undefined {
     const session = this.handles.sessions.get(handle);
-    if (!session || session.isClosed)
-      throw new SkepError('badRequest', 'Invalid SessionHandle: no such session is open');
-    session.touch();
-    return session;
+    session?.touch();
+    return session?.isClosed ? undefined : session;
   }
 
   findOperation(handle: string): { readonly session: Session; readonly operation: Operation } | undefined {

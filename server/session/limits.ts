@@ -45,6 +45,30 @@ export const rewindBytes = defineSetting({
   doc: 'How much of a result is kept for a client that may read it again from the start (FETCH_FIRST).',
 });
 
+export const idleStatementTimeout = defineSetting({
+  key: 'skep.rest.idle.statement.timeout',
+  type: duration('ms'),
+  default: 15 * 60_000,
+  doc: 'How long the rows of an asynchronous REST statement are kept after their last use; 0 for no limit.',
+  serverOnly: true,
+});
+
+export const maxBodyBytes = defineSetting({
+  key: 'skep.rest.max.body.bytes',
+  type: integer({ min: 1 }),
+  default: 100 * 2 ** 20,
+  doc: 'The most bytes that a REST request may have, other than an upload.',
+  serverOnly: true,
+});
+
+export const maxUploadBytes = defineSetting({
+  key: 'skep.rest.max.upload.bytes',
+  type: integer({ min: 1 }),
+  default: 10 * 2 ** 30,
+  doc: 'The most bytes that an uploaded file may have.',
+  serverOnly: true,
+});
+
 /** Node fires a timer at once if its delay is longer than this. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

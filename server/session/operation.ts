@@ -7,10 +7,11 @@ import type { PreparedStatement } from '../commands/statement.js';
 import { valuePrinter, type ValuePrinter } from '../engine/value-text.js';
 import { streamOfRows } from '../engine/values.js';
 import type { Settings } from '../settings/settings.js';
+import type { QueryPlan } from '../sql/plan/relation.js';
 import { asSkepError } from './error-report.js';
 import { rewindBytes, startTimer } from './limits.js';
 import { OperationLog } from './operation-log.js';
-import { ResultCursor, type Page } from './result-cursor.js';
+import { ResultCursor, rowCountOf, type Page, type StartingPoint } from './result-cursor.js';
 
 export type OperationState = 'compiling' | 'running' | 'finished' | 'failed' | 'cancelled' | 'timedOut' | 'closed';
 
@@ -25,8 +26,9 @@ const NEXT_STATES: Readonly<Record<OperationState, readonly OperationState[]>> =
   closed: [],
 };
 
+export type Outcome = Exclude<OperationState, 'compiling' | 'running' | 'closed'>;
+
 export interface ResultColumn extends Field {
-  /** Follows the settings that the statement ran under, whatever the session sets later. */
   readonly print: ValuePrinter;
 }
 
@@ -46,7 +48,15 @@ export class Operation {
   /** Resolves when the statement has finished, failed or stopped. Never rejects. */
   readonly settled: Promise<void>;
 
+  /** Those that the statement began under, which its values are printed by, whatever the session sets later. */
+  readonly settings: Settings;
+
   state: OperationState = 'compiling';
+  /** How it ended, which closing does not change. */
+  outcome?: Outcome;
+  plans?: readonly QueryPlan[];
+  /** The furthest that the client has read. */
+  rowsRead = 0;
   /** Absent if there is no result set. */
   columns?: readonly ResultColumn[];
   modifiedRows?: number;
@@ -57,11 +67,8 @@ export class Operation {
   private cursor?: ResultCursor;
   private pendingFetches = 0;
 
-  constructor(
-    prepare: Preparation,
-    private readonly settings: Settings,
-    timeoutMs: number,
-  ) {
+  constructor(prepare: Preparation, settings: Settings, timeoutMs: number) {
+    this.settings = settings.copy();
     this.dialect = settings.dialect;
     setMaxListeners(0, this.controller.signal);
     const timer = startTimer(timeoutMs, () => {
@@ -90,12 +97,27 @@ export class Operation {
     return this.endedAt === undefined || this.pendingFetches > 0;
   }
 
-  async fetch(maxRows: number, from: 'next' | 'first'): Promise<Page> {
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+
+  /** Resolves when it has settled, or after this long. */
+  async settledWithin(ms: number): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([this.settled, new Promise((resolve) => (timer = setTimeout(resolve, ms)))]);
+    clearTimeout(timer);
+  }
+
+  async fetch(maxRows: number, from: StartingPoint): Promise<Page> {
     this.pendingFetches++;
     try {
       await this.settled;
       if (this.error) throw this.error;
-      return (await this.cursor?.fetch(maxRows, from)) ?? { offset: 0, slices: [] };
+      const page = await this.cursor?.fetch(maxRows, from);
+      // A stream that is closed under its reader must not pass for one that has ended.
+      if (!page || this.state === 'closed') throw new SkepError('badRequest', 'The statement is closed');
+      this.rowsRead = Math.max(this.rowsRead, page.offset + rowCountOf(page));
+      return page;
     } catch (error) {
       const refusedOnly = error instanceof SkepError && error.kind === 'badRequest';
       if (!refusedOnly && this.state === 'finished') await this.fail(error);
@@ -115,11 +137,14 @@ export class Operation {
     await this.cancel();
     if (this.state !== 'closed') this.moveTo('closed');
     await this.cursor?.close();
+    // The history keeps the operation, and must not keep its rows.
+    this.cursor = undefined;
   }
 
   private moveTo(state: OperationState): void {
     if (!NEXT_STATES[this.state].includes(state)) throw new Error(`A ${this.state} operation cannot become ${state}`);
     this.state = state;
+    if (state !== 'compiling' && state !== 'running' && state !== 'closed') this.outcome = state;
   }
 
   private async compile(prepare: Preparation): Promise<PreparedStatement> {
@@ -127,6 +152,7 @@ export class Operation {
     const statement = await prepare(this.controller.signal);
     this.controller.signal.throwIfAborted();
     this.columns = statement.columns?.map((field) => ({ ...field, print: valuePrinter(field.type, this.settings) }));
+    this.plans = statement.plans;
     this.moveTo('running');
     return statement;
   }

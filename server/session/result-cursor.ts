@@ -17,6 +17,11 @@ export interface Page {
   readonly slices: readonly Slice[];
 }
 
+export const rowCountOf = ({ slices }: Page): number => slices.reduce((sum, { start, end }) => sum + end - start, 0);
+
+/** A number is the count of rows to pass over. */
+export type StartingPoint = 'next' | 'first' | number;
+
 /** Keeps a reply under the 16 MB frame that the strictest driver accepts, even where values grow as text. */
 const PAGE_BYTES = 4 * 2 ** 20;
 
@@ -40,9 +45,9 @@ export class ResultCursor {
   ) {}
 
   /** Calls take their turns. */
-  fetch(maxRows: number, from: 'next' | 'first'): Promise<Page> {
-    const page = this.last.then(() => {
-      if (from === 'first') this.rewind();
+  fetch(maxRows: number, from: StartingPoint): Promise<Page> {
+    const page = this.last.then(async () => {
+      if (from !== 'next') await this.seek(from === 'first' ? 0 : from);
       return this.take(maxRows);
     });
     this.last = page.catch(() => undefined);
@@ -51,6 +56,11 @@ export class ResultCursor {
 
   close(): Promise<void> {
     return this.stream.close();
+  }
+
+  private async seek(offset: number): Promise<void> {
+    if (offset < this.offset) this.rewind();
+    while (this.offset < offset && (await this.take(offset - this.offset)).slices.length > 0);
   }
 
   private rewind(): void {

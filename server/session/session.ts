@@ -1,8 +1,11 @@
 import { SkepError } from '../../catalog/errors.js';
 import { prepareStatement } from '../commands/prepare.js';
+import { withoutSecrets } from '../commands/secrets.js';
 import type { SessionState } from '../commands/session-state.js';
 import { streamOfRows } from '../engine/values.js';
 import { Settings } from '../settings/settings.js';
+import type { Parameter } from '../sql/syntax/parameters.js';
+import { LONGEST_KEPT_SQL, type History } from './history.js';
 import { idleSessionTimeout, queryTimeout, startTimer } from './limits.js';
 import type { Listing } from './metadata/listing.js';
 import { newHandle, Operation, type Preparation } from './operation.js';
@@ -10,6 +13,8 @@ import { newHandle, Operation, type Preparation } from './operation.js';
 export interface StatementOptions {
   /** For this statement alone. */
   readonly settings?: ReadonlyMap<string, string>;
+  /** The values of its `?` marks. */
+  readonly parameters?: readonly Parameter[];
   /** 0 for none. */
   readonly timeoutMs?: number;
   /** If so, the call returns once the statement is compiled, and a later failure shows in the operation. */
@@ -33,6 +38,7 @@ export class Session {
   constructor(
     readonly state: SessionState,
     private readonly handles: Handles,
+    private readonly history: History,
   ) {
     handles.sessions.set(this.handle, this);
     this.idleTimer = startTimer(state.settings.get(idleSessionTimeout), () => {
@@ -48,20 +54,25 @@ export class Session {
   async execute(sqlText: string, options: StatementOptions = {}): Promise<Operation> {
     const settings = new Settings(this.state.settings);
     for (const [key, value] of options.settings ?? []) settings.set(key, value);
-    return this.start(
-      (signal) => prepareStatement(sqlText, { session: this.state, settings, signal }),
-      settings,
-      options,
-    );
+    const { state } = this;
+    const prepare: Preparation = async (signal) => {
+      const statement = await prepareStatement(sqlText, { ...options, session: state, settings, signal });
+      return sqlText.length > LONGEST_KEPT_SQL ? { ...statement, plans: undefined } : statement;
+    };
+    const operation = this.start(prepare, settings, options.timeoutMs);
+    // A copy, since a slice of a string keeps the whole of it alive.
+    const sql = structuredClone(withoutSecrets(sqlText.slice(0, LONGEST_KEPT_SQL)));
+    this.history.add({ operation, sql, user: state.user, database: state.database });
+    return this.waitFor(operation, options);
   }
 
   /** Runs a metadata call to its end. */
-  list(listing: (state: SessionState) => Listing | Promise<Listing>): Promise<Operation> {
+  async list(listing: (state: SessionState) => Listing | Promise<Listing>): Promise<Operation> {
     const prepare: Preparation = async () => {
       const { columns, rows } = await listing(this.state);
       return { columns, run: () => Promise.resolve({ rows: streamOfRows(columns, rows) }) };
     };
-    return this.start(prepare, this.state.settings, {});
+    return this.waitFor(this.start(prepare, this.state.settings), {});
   }
 
   async closeOperation(operation: Operation): Promise<void> {
@@ -94,14 +105,18 @@ export class Session {
     }
   }
 
-  private async start(prepare: Preparation, settings: Settings, options: StatementOptions): Promise<Operation> {
+  private start(prepare: Preparation, settings: Settings, timeoutMs = 0): Operation {
     if (this.isClosed) throw new SkepError('badRequest', 'The session is closed');
-    const timeouts = [options.timeoutMs ?? 0, settings.get(queryTimeout)].filter((ms) => ms > 0);
+    const timeouts = [timeoutMs, settings.get(queryTimeout)].filter((ms) => ms > 0);
     const operation = new Operation(prepare, settings, timeouts.length > 0 ? Math.min(...timeouts) : 0);
     this.operations.add(operation);
     this.handles.operations.set(operation.handle, { session: this, operation });
+    return operation;
+  }
 
+  private async waitFor(operation: Operation, options: StatementOptions): Promise<Operation> {
     const cancel = (): void => void operation.cancel();
+    if (options.signal?.aborted) cancel();
     options.signal?.addEventListener('abort', cancel);
     const failure = await (options.background ? operation.compiled : operation.settled.then(() => operation.error));
     options.signal?.removeEventListener('abort', cancel);

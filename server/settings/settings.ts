@@ -93,6 +93,13 @@ export class Settings {
     else this.values.delete(key);
   }
 
+  /** The values as they are now, whatever is set later. */
+  copy(): Settings {
+    const copy = new Settings();
+    for (const [key, value] of this.entries()) copy.values.set(key, value);
+    return copy;
+  }
+
   entries(): Map<string, string> {
     return new Map([...(this.parent?.entries() ?? []), ...this.values]);
   }

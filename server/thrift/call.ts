@@ -28,7 +28,8 @@ export class Call {
   }
 
   session(request: { readonly sessionHandle: TSessionHandle }): Session {
-    const session = this.backend.session(handleOf(request.sessionHandle.sessionId));
+    const session = this.backend.findSession(handleOf(request.sessionHandle.sessionId));
+    if (!session) throw new SkepError('badRequest', 'Invalid SessionHandle: no such session is open');
     this.dialect = session.state.settings.dialect;
     return session;
   }

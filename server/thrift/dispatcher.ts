@@ -29,6 +29,7 @@ const REQUIRED_ON_ERROR: { readonly [Name in Method]?: Omit<TCLIService[Name]['r
 };
 
 export const APPLICATION_EXCEPTION = struct('Exception', optional(1, 'message', 'string'), optional(2, 'type', 'i32'));
+const UNKNOWN_EXCEPTION = 0;
 const UNKNOWN_METHOD = 1;
 
 export interface Request {
@@ -68,12 +69,14 @@ async function handle(method: Method, body: unknown, call: Call): Promise<{ stat
   }
 }
 
-export async function answer({ method, sequence, body }: Request, backend: Backend, caller: Caller): Promise<Buffer> {
-  if (!isMethod(method)) {
-    // PyHive and impyla probe for methods, and fall back on this exception alone.
-    const exception = { type: UNKNOWN_METHOD, message: `Invalid method name: '${method}'` };
-    return encodeMessage({ method, sequence, type: MessageType.exception }, APPLICATION_EXCEPTION, exception);
-  }
+/** A reply that every driver raises as an error with this message. */
+export const refusal = ({ method, sequence }: Request, message: string, type = UNKNOWN_EXCEPTION): Buffer =>
+  encodeMessage({ method, sequence, type: MessageType.exception }, APPLICATION_EXCEPTION, { type, message });
+
+export async function answer(request: Request, backend: Backend, caller: Caller): Promise<Buffer> {
+  const { method, sequence, body } = request;
+  // PyHive and impyla probe for methods, and fall back on this exception alone.
+  if (!isMethod(method)) return refusal(request, `Invalid method name: '${method}'`, UNKNOWN_METHOD);
   const success = await handle(method, body, new Call(backend, caller));
   const result = struct(method, optional(0, 'success', TCLIService[method].reply));
   return encodeMessage({ method, sequence, type: MessageType.reply }, result, { success });

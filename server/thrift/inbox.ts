@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { ProtocolError } from './wire-reader.js';
+import { Incomplete, ProtocolError } from './wire-reader.js';
 
 /** The socket is read on while a call runs, so that its closing is noticed, but only this far ahead. */
 const READ_AHEAD_BYTES = 2 ** 16;
@@ -55,6 +55,20 @@ export class Inbox {
   /** Takes a 4-byte length and then that many bytes. */
   async takeFrame(): Promise<Buffer> {
     return this.take((await this.take(4)).readUInt32BE());
+  }
+
+  /** A bare message has no length, so only reading it shows where it ends. */
+  async takeBare<Message extends { readonly size: number }>(decode: (bytes: Buffer) => Message): Promise<Message> {
+    for (let needed = 1; ;) {
+      try {
+        const message = decode(await this.peek(needed));
+        await this.take(message.size);
+        return message;
+      } catch (error) {
+        if (!(error instanceof Incomplete)) throw error;
+        needed = error.bytesNeeded;
+      }
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 /** The server's side of Thrift's SASL handshake, for the PLAIN mechanism. */
 import type { Socket } from 'node:net';
+import type { Logins } from '../session/logins.js';
 import { lengthPrefix, type Inbox } from './inbox.js';
 import { ProtocolError } from './wire-reader.js';
 
@@ -10,24 +11,27 @@ export function saslMessage(status: number, text: string): Buffer {
   return Buffer.concat([Buffer.of(status), lengthPrefix(payload), payload]);
 }
 
-async function receive(inbox: Inbox): Promise<{ status: number; text: string }> {
+export async function receiveSasl(inbox: Inbox): Promise<{ status: number; text: string }> {
   const [status] = await inbox.take(1);
   return { status, text: (await inbox.takeFrame()).toString() };
 }
 
-/** Gives the user's name. Any password is accepted, as by a HiveServer2 whose authentication is NONE. */
-export async function acceptSaslPlain(socket: Socket, inbox: Inbox): Promise<string> {
+/** Gives the user's name. */
+export async function acceptSaslPlain(socket: Socket, inbox: Inbox, logins: Logins): Promise<string | undefined> {
   const refusal = (reason: string): ProtocolError => {
     socket.write(saslMessage(SASL.bad, reason));
     return new ProtocolError(reason);
   };
-  const mechanism = (await receive(inbox)).text;
+  const mechanism = (await receiveSasl(inbox)).text;
   if (mechanism !== 'PLAIN') throw refusal(`Unsupported mechanism type ${mechanism.slice(0, 20)}: Skep offers PLAIN`);
   // Java sends its credentials as COMPLETE, and the other languages as OK.
-  const { status, text } = await receive(inbox);
+  const { status, text } = await receiveSasl(inbox);
   const parts = text.split('\0');
   if ((status !== SASL.ok && status !== SASL.complete) || parts.length !== 3)
     throw refusal('Malformed PLAIN credentials');
+  const user = await logins.admit({ user: parts[1], password: parts[2] }).catch((error: unknown) => {
+    throw refusal(`Error validating the login: ${(error as Error).message}`);
+  });
   socket.write(saslMessage(SASL.complete, ''));
-  return parts[1];
+  return user;
 }

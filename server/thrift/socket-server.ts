@@ -3,27 +3,13 @@ import { createServer, type Server, type Socket } from 'node:net';
 import type { Backend } from '../session/backend.js';
 import type { Session } from '../session/session.js';
 import type { Caller } from './call.js';
-import { answer, decodeRequest, maxMessageSize, type Request } from './dispatcher.js';
+import { answer, decodeRequest, maxMessageSize, refusal } from './dispatcher.js';
 import { ConnectionClosed, Inbox, lengthPrefix } from './inbox.js';
 import { acceptSaslPlain, SASL } from './sasl.js';
-import { Incomplete, ProtocolError } from './wire-reader.js';
+import { ProtocolError } from './wire-reader.js';
 
 const FIRST_BYTE_OF_MESSAGE = 0x80;
 const KEEP_ALIVE_DELAY_MS = 60_000;
-
-/** A bare message has no length, so only reading it shows where it ends. */
-async function takeBareRequest(inbox: Inbox): Promise<Request> {
-  for (let needed = 1; ;) {
-    try {
-      const request = decodeRequest(await inbox.peek(needed));
-      await inbox.take(request.size);
-      return request;
-    } catch (error) {
-      if (!(error instanceof Incomplete)) throw error;
-      needed = error.bytesNeeded;
-    }
-  }
-}
 
 /** Resolves when the system has taken the bytes, so that a client that does not read gets no more. */
 function send(socket: Socket, reply: Buffer, framed: boolean): Promise<unknown> {
@@ -56,9 +42,14 @@ async function converse(socket: Socket, backend: Backend): Promise<never> {
   const framed = firstByte === SASL.start;
   if (!framed && firstByte !== FIRST_BYTE_OF_MESSAGE)
     throw new ProtocolError('The client speaks neither SASL nor Thrift');
-  const caller = callerOn(socket, framed ? await acceptSaslPlain(socket, inbox) : undefined);
+  if (!framed && backend.logins.required) {
+    const reason = 'This server needs a password, which NOSASL cannot carry: connect with SASL PLAIN';
+    await send(socket, refusal(await inbox.takeBare(decodeRequest), reason), framed);
+    throw new ProtocolError(reason);
+  }
+  const caller = callerOn(socket, framed ? await acceptSaslPlain(socket, inbox, backend.logins) : undefined);
   for (;;) {
-    const request = framed ? decodeRequest(await inbox.takeFrame()) : await takeBareRequest(inbox);
+    const request = framed ? decodeRequest(await inbox.takeFrame()) : await inbox.takeBare(decodeRequest);
     await send(socket, await answer(request, backend, caller), framed);
   }
 }

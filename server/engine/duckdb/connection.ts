@@ -19,7 +19,7 @@ export class Connection {
 
   constructor(
     private readonly handle: duckdb.Connection,
-    private readonly signal: AbortSignal,
+    readonly signal: AbortSignal,
     /** The names of the routines that the database knows. */
     private readonly registered: Set<string>,
   ) {}
@@ -52,6 +52,12 @@ export class Connection {
       }
     });
     return () => this.call(query, () => this.fetch(query, result, types));
+  }
+
+  /** From 0 to 1. */
+  get progress(): number | undefined {
+    const { percentage } = duckdb.query_progress(this.handle);
+    return percentage < 0 ? undefined : Math.min(percentage / 100, 1);
   }
 
   /** Stops whatever runs, and leaves the connection fit for another statement. */

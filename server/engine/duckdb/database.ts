@@ -21,6 +21,12 @@ interface Loan {
   giveBack(): Promise<void>;
 }
 
+async function connect(database: duckdb.Database): Promise<duckdb.Connection> {
+  const handle = await duckdb.connect(database);
+  await duckdb.query(handle, 'SET enable_progress_bar_print = false; SET enable_progress_bar = true');
+  return handle;
+}
+
 /** DuckDB in memory, opened at its first use, with a pool that lends a connection to each running statement. */
 export class Database {
   private opening?: Promise<duckdb.Database>;
@@ -75,6 +81,10 @@ export class Database {
     };
   }
 
+  progress(signal: AbortSignal): number | undefined {
+    return [...this.loans].findLast(({ connection }) => connection.signal === signal)?.connection.progress;
+  }
+
   async close(): Promise<void> {
     if (!this.opening) return;
     const database = await this.opening;
@@ -89,7 +99,7 @@ export class Database {
     const options = { ...OFFLINE, temp_directory: this.spillDirectory };
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, value);
     const database = await duckdb.open(':memory:', config);
-    const handle = await duckdb.connect(database);
+    const handle = await connect(database);
     await duckdb.query(handle, "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
     await duckdb.query(handle, 'SET GLOBAL parquet_metadata_cache = true');
     this.idle.push(handle);
@@ -111,7 +121,7 @@ export class Database {
 
   private async lend({ reusable }: { readonly reusable: boolean }, signal: AbortSignal): Promise<Loan> {
     const database = await this.open();
-    const handle = this.idle.pop() ?? (await duckdb.connect(database));
+    const handle = this.idle.pop() ?? (await connect(database));
     const connection = new Connection(handle, signal, this.routines);
     const takeBack = async (): Promise<void> => {
       const sound = await connection.reset().then(

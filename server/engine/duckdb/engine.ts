@@ -76,6 +76,10 @@ export class DuckDbEngine implements Engine {
     return this.cached.remove(table);
   }
 
+  progress(signal: AbortSignal): number | undefined {
+    return this.services.database.progress(signal);
+  }
+
   async close(): Promise<void> {
     await this.services.workers.close();
     await this.services.database.close();

@@ -9,7 +9,7 @@ import type { QueryContext } from './context.js';
 import { writtenAs } from './names.js';
 import type { OutputColumn } from './select-list.js';
 
-const uniqueColumnNames = defineSetting({
+export const uniqueColumnNames = defineSetting({
   key: 'hive.resultset.use.unique.column.names',
   type: flag,
   default: true,

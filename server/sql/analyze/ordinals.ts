@@ -33,7 +33,7 @@ export function itemAtOrdinal<Item>(
   clause: Clause,
   context: QueryContext,
 ): Item | undefined {
-  if (node.kind !== 'number' || !/^-?\d+$/.test(node.text)) return undefined;
+  if (node.kind !== 'number' || node.isParameter || !/^-?\d+$/.test(node.text)) return undefined;
   if (!context.settings.get(SETTINGS[context.dialect][clause])) return undefined;
   const item = items[Number(node.text) - 1];
   if (item !== undefined) return item;

@@ -21,8 +21,8 @@ export type LiteralNode = Positioned &
   (
     | { readonly kind: 'null' }
     | { readonly kind: 'boolean'; readonly value: boolean }
-    /** With its sign and suffix. */
-    | { readonly kind: 'number'; readonly text: string }
+    /** With its sign and suffix. A parameter is a value even where a written number is a column's position. */
+    | { readonly kind: 'number'; readonly text: string; readonly isParameter?: boolean }
     | { readonly kind: 'string'; readonly value: string }
     | { readonly kind: 'binary'; readonly value: Uint8Array }
     | { readonly kind: 'datetime'; readonly type: DataType; readonly text: string }

@@ -2,6 +2,7 @@
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError, type Position } from '../../../catalog/errors.js';
 import { Lexer, type Token } from './lexer.js';
+import type { Parameter } from './parameters.js';
 
 /** Far above what people write, and far below what would overflow the stack in a later stage. */
 const MAX_NESTING = 400;
@@ -11,10 +12,13 @@ export class TokenCursor {
   private readonly tokens: Token[] = [];
   private index = 0;
   private depth = 0;
+  /** The `?` marks taken so far. */
+  private readonly marks: Token[] = [];
 
   constructor(
     readonly text: string,
     readonly dialect: DialectName,
+    private readonly parameters: readonly Parameter[] = [],
   ) {
     this.lexer = new Lexer(text);
   }
@@ -98,6 +102,17 @@ export class TokenCursor {
     return kind === 'number' && /^\d+$/.test(value) ? Number(this.next().value) : this.fail('a whole number');
   }
 
+  /** Takes a `?`, and gives its value. */
+  parameter(): Parameter {
+    if (this.marks.length === this.parameters.length) this.fail('an expression, or a parameter for this mark');
+    return this.parameters[this.marks.push(this.next()) - 1];
+  }
+
+  expectParametersUsed(): void {
+    const [given, used] = [this.parameters.length, this.marks.length];
+    if (given > used) throw new SkepError('invalid', `The statement takes ${used} parameters, and was given ${given}`);
+  }
+
   /** One or more items, with commas between them. */
   list<Item>(item: () => Item): Item[] {
     const items = [item()];
@@ -129,8 +144,10 @@ export class TokenCursor {
     }
   }
 
-  /** The text from a token up to the last one taken. */
+  /** The text from a token up to the last one taken, to be stored and parsed again. */
   textFrom(first: Token): string {
+    const mark = this.marks.find(({ start }) => start >= first.start);
+    if (mark) throw new SkepError('invalid', 'A view or a constraint cannot hold a parameter', mark.position);
     return this.text.slice(first.start, this.tokens[this.index - 1].end);
   }
 

@@ -43,6 +43,19 @@ function unescape(body: string): string {
   });
 }
 
+/** Spark's comments nest and Hive's do not, so one that never balances ends where Hive would end it. */
+export function blockCommentEnd(text: string, start: number): number | undefined {
+  const marks = /\/\*(?!\+)|\*\//g;
+  marks.lastIndex = start + 2;
+  let depth = 1;
+  for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
+    depth += mark[0] === '*/' ? -1 : 1;
+    if (depth === 0) return marks.lastIndex;
+  }
+  const firstEnd = text.indexOf('*/', start + 2);
+  return firstEnd < 0 ? undefined : firstEnd + 2;
+}
+
 export class Lexer {
   private offset = 0;
   private line = 1;
@@ -105,17 +118,8 @@ export class Lexer {
     }
   }
 
-  /** Spark's comments nest and Hive's do not, so one that never balances ends where Hive would end it. */
   private commentEnd(): number {
-    const marks = /\/\*(?!\+)|\*\//g;
-    marks.lastIndex = this.offset + 2;
-    let depth = 1;
-    for (let mark = marks.exec(this.text); mark; mark = marks.exec(this.text)) {
-      depth += mark[0] === '*/' ? -1 : 1;
-      if (depth === 0) return marks.lastIndex;
-    }
-    const firstEnd = this.text.indexOf('*/', this.offset + 2);
-    return firstEnd < 0 ? this.fail('a comment is not closed') : firstEnd + 2;
+    return blockCommentEnd(this.text, this.offset) ?? this.fail('a comment is not closed');
   }
 
   private match(pattern: RegExp): string | undefined {

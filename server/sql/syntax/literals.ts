@@ -5,6 +5,7 @@ import { syntaxRules } from '../../dialects/syntax.js';
 import type { Expression, IntervalPart, IntervalUnit } from './ast.js';
 import type { TokenCursor } from './cursor.js';
 import { parseExpression } from './expressions.js';
+import { parameterNode } from './parameters.js';
 
 const DATETIME_TYPES: Readonly<Record<string, DataType>> = { DATE, TIMESTAMP, TIMESTAMP_LTZ: TIMESTAMP, TIMESTAMP_NTZ };
 const UNIT = /^(year|month|week|day|hour|minute|second|millisecond|microsecond)s?$/i;
@@ -23,6 +24,7 @@ export function parseLiteral(cursor: TokenCursor): Expression | undefined {
       ? { kind, text: cursor.next().value, position }
       : { kind, value: cursor.string(), position };
   }
+  if (key === '?') return parameterNode(cursor.parameter(), position);
   if (kind !== 'word') return undefined;
   if (cursor.accept('NULL')) return { kind: 'null', position };
   if (cursor.acceptAny('TRUE', 'FALSE')) return { kind: 'boolean', value: key === 'TRUE', position };

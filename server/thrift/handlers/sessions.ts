@@ -5,6 +5,7 @@ import { IDENTITY } from '../../dialects/identity.js';
 import type { SessionOptions } from '../../session/backend.js';
 import type { Session } from '../../session/session.js';
 import { defineSetting, integer } from '../../settings/settings.js';
+import { KEYWORDS_BEYOND_ODBC } from '../../sql/syntax/keywords.js';
 import type { Handlers } from '../call.js';
 import { identifierOf } from '../handles.js';
 
@@ -37,14 +38,6 @@ function sessionOptions(configuration: ReadonlyMap<string, string>, user: string
 
 const MAX_NAME_LENGTH = 128n;
 
-/** Words of both dialects that ODBC does not reserve. beeline completes them. */
-const KEYWORDS = `ANALYZE ANTI ARRAY BIGINT BINARY BOOLEAN BUCKETS CACHE CLUSTER CLUSTERED COLUMNS COMMENT COMPUTE CUBE
-  DATABASE DATABASES DELIMITED DIRECTORY DISTRIBUTE DIV EXPLAIN EXTENDED FIELDS FOLLOWING FORMAT FORMATTED FUNCTION
-  FUNCTIONS GROUPING IF INPATH LATERAL LIMIT LINES LOAD LOCATION MAP MERGE MSCK NULLS OFFSET ORC OVER OVERWRITE PARQUET
-  PARTITION PARTITIONED PARTITIONS PRECEDING PURGE RANGE REGEXP RENAME REPAIR REPLACE RLIKE ROLLUP ROW SCHEMAS SEMI SERDE
-  SERDEPROPERTIES SETS SHOW SORT SORTED STATISTICS STORED STRING STRUCT TABLES TABLESAMPLE TBLPROPERTIES TERMINATED
-  TEXTFILE TINYINT TRUNCATE UNBOUNDED USE VIEWS WINDOW`.split(/\s+/);
-
 function infoValue(type: TGetInfoType, state: SessionState): TGetInfoValue {
   const identity = IDENTITY[state.settings.dialect];
   const answers: Partial<Record<number, string | bigint>> = {
@@ -54,7 +47,7 @@ function infoValue(type: TGetInfoType, state: SessionState): TGetInfoValue {
     [TGetInfoType.CLI_USER_NAME]: state.user,
     [TGetInfoType.CLI_SEARCH_PATTERN_ESCAPE]: '\\',
     [TGetInfoType.CLI_IDENTIFIER_QUOTE_CHAR]: '`',
-    [TGetInfoType.CLI_ODBC_KEYWORDS]: KEYWORDS.join(','),
+    [TGetInfoType.CLI_ODBC_KEYWORDS]: KEYWORDS_BEYOND_ODBC.join(','),
     [TGetInfoType.CLI_MAX_COLUMN_NAME_LEN]: MAX_NAME_LENGTH,
     [TGetInfoType.CLI_MAX_SCHEMA_NAME_LEN]: MAX_NAME_LENGTH,
     [TGetInfoType.CLI_MAX_TABLE_NAME_LEN]: MAX_NAME_LENGTH,

@@ -8,7 +8,7 @@ import {
   TProtocolVersion,
 } from '../../../thrift-idl/TCLIService.generated.js';
 import { reportError } from '../../session/error-report.js';
-import type { Operation, OperationState, ResultColumn } from '../../session/operation.js';
+import type { OperationState, ResultColumn } from '../../session/operation.js';
 import type { Page } from '../../session/result-cursor.js';
 import type { Handlers } from '../call.js';
 import { tableSchema } from '../column-types.js';
@@ -28,12 +28,6 @@ const STATES: Readonly<Record<OperationState, TOperationState>> = {
 
 /** Drivers poll without a pause, so a poll is held. JDBC's cancel waits behind it, so not for long. */
 const LONG_POLL_MS = 500;
-
-async function settledOrLate(operation: Operation): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  await Promise.race([operation.settled, new Promise((resolve) => (timer = setTimeout(resolve, LONG_POLL_MS)))]);
-  clearTimeout(timer);
-}
 
 function startingPoint(orientation: TFetchOrientation): 'next' | 'first' {
   if (orientation === TFetchOrientation.FETCH_NEXT) return 'next';
@@ -62,7 +56,7 @@ export const statementHandlers = {
 
   async GetOperationStatus(request, call) {
     const { operation } = call.operation(request);
-    await settledOrLate(operation);
+    await operation.settledWithin(LONG_POLL_MS);
     const report = operation.error && reportError(operation.error, operation.dialect);
     return {
       operationState: STATES[operation.state],

@@ -2,6 +2,7 @@
 import type { DialectName } from '../../../../catalog/descriptors.js';
 import { unsupported } from '../../../../catalog/errors.js';
 import { TokenCursor } from '../cursor.js';
+import type { Parameter } from '../parameters.js';
 import { parseQuery, parseWith } from '../queries.js';
 import { parseFrom } from '../tables.js';
 import { parseAlter, parseCommentOn } from './alter.js';
@@ -43,8 +44,14 @@ const UNBUILT = new Set(
    ROLLBACK START UNLOCK`.split(/\s+/),
 );
 
-export function parseStatement(text: string, dialect: DialectName): Statement {
-  const cursor = new TokenCursor(text, dialect);
+export function parseStatement(text: string, dialect: DialectName, parameters?: readonly Parameter[]): Statement {
+  const cursor = new TokenCursor(text, dialect, parameters);
+  const statement = parseToEnd(cursor);
+  cursor.expectParametersUsed();
+  return statement;
+}
+
+function parseToEnd(cursor: TokenCursor): Statement {
   if (cursor.accept('SET')) return parseSet(cursor);
   if (cursor.accept('RESET')) return parseReset(cursor);
   const statement = parseSqlStatement(cursor);

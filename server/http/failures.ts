@@ -1,0 +1,67 @@
+/** How any failure becomes an HTTP status and the API's one error shape. */
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import type { DialectName } from '../../catalog/descriptors.js';
+import { ERRORS, SkepError, type ErrorKind } from '../../catalog/errors.js';
+import { asSkepError } from '../session/error-report.js';
+import { maxBodyBytes } from '../session/limits.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Whose SQLSTATEs an error gets: the server's, until the request has a session. */
+    dialect: DialectName;
+  }
+}
+
+/** A fault of the request itself, rather than of its SQL. */
+export class HttpError extends SkepError {
+  constructor(
+    readonly status: number,
+    message: string,
+    kind: ErrorKind = 'badRequest',
+  ) {
+    super(kind, message);
+  }
+}
+
+/** Every other kind is the client's to mend, and a 400. */
+const STATUSES: Readonly<Partial<Record<ErrorKind, number>>> = {
+  loginRefused: 401,
+  pathNotAllowed: 403,
+  cancelled: 409,
+  internal: 500,
+  storage: 500,
+  timedOut: 504,
+};
+
+export interface ErrorBody {
+  readonly message: string;
+  readonly sqlState: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export const errorBody = ({ message, kind, position }: SkepError, dialect: DialectName): ErrorBody => ({
+  message,
+  sqlState: ERRORS[kind][dialect].sqlState,
+  ...position,
+});
+
+export const isBodyTooLarge = (error: unknown): boolean =>
+  (error as FastifyError).code === 'FST_ERR_CTP_BODY_TOO_LARGE';
+
+function known(error: unknown): SkepError {
+  const { statusCode = 500, message, validation } = error as FastifyError;
+  const extra = validation?.[0].params.additionalProperty;
+  if (statusCode >= 500) return asSkepError(error);
+  if (isBodyTooLarge(error)) return new HttpError(statusCode, `The body is larger than ${maxBodyBytes.key}`);
+  return new HttpError(statusCode, typeof extra === 'string' ? `${message}, such as '${extra}'` : message);
+}
+
+export function sendFailure(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const error = known(cause);
+  if (error.kind === 'loginRefused') reply.header('www-authenticate', 'Basic realm="Skep", charset="UTF-8"');
+  void reply
+    .code(error instanceof HttpError ? error.status : (STATUSES[error.kind] ?? 400))
+    .type('application/json; charset=utf-8')
+    .send({ error: errorBody(error, request.dialect ?? 'hive') });
+}

@@ -1,0 +1,181 @@
+/** Statements that run while their client does something else, and the history of every door's statements. */
+import type { FastifyInstance } from 'fastify';
+import type { Backend } from '../../session/backend.js';
+import type { StatementRecord } from '../../session/history.js';
+import { idleStatementTimeout } from '../../session/limits.js';
+import { explainPlan } from '../../sql/plan/explain.js';
+import { errorBody, HttpError } from '../failures.js';
+import { OpenStatements } from './open-statements.js';
+import { chooseFormat, FORMAT_OPTIONS, RESULT, type FormatOptions } from './result-formats.js';
+import { BY_ID, choice, columnBodies, COLUMNS, count, ERROR, list, NO_CONTENT, object, text } from './schemas.js';
+import { sendRows, type RowRange } from './send-rows.js';
+import { PLACE, STATEMENT_BODY, submit, type StatementRequest } from './submission.js';
+
+const LONGEST_WAIT_MS = 60_000;
+/** The list is polled, so it shows only the start of each statement. */
+const LISTED_SQL_LENGTH = 2000;
+
+const STATEMENT = object(
+  {
+    id: text(),
+    sql: text('Without passwords, and cut if it is very long.'),
+    user: text(),
+    database: text(),
+    state: choice(
+      ['running', 'finished', 'failed', 'cancelled', 'timedOut'],
+      'A query is finished when its first rows are ready.',
+    ),
+    startedAt: { type: 'string', format: 'date-time' },
+    elapsedMs: count(),
+    'progress?': { type: 'number', minimum: 0, maximum: 1, description: "The engine's estimate, while it has one." },
+    'columns?': COLUMNS,
+    rowsRead: count('How far its client has read.'),
+    'modifiedRows?': count(),
+    'error?': ERROR,
+  },
+  'The statement.',
+);
+
+interface ById {
+  Params: { id: string };
+}
+
+function statementBody(backend: Backend, { operation, ...record }: StatementRecord): object {
+  const { startedAt, endedAt = Date.now(), columns, error } = operation;
+  return {
+    ...record,
+    id: operation.queryId,
+    state: operation.outcome ?? 'running',
+    startedAt: new Date(startedAt),
+    elapsedMs: Math.max(0, endedAt - startedAt),
+    progress: backend.progressOf(operation),
+    columns: columns && columnBodies(columns),
+    rowsRead: operation.rowsRead,
+    modifiedRows: operation.modifiedRows,
+    error: error && errorBody(error, operation.dialect),
+  };
+}
+
+export function statementRoutes(app: FastifyInstance, backend: Backend): void {
+  const open = new OpenStatements(backend.settings.get(idleStatementTimeout));
+  const recordOf = (id: string): StatementRecord => {
+    const record = open.find(id)?.record ?? backend.history.find(id);
+    if (!record) throw new HttpError(404, `There is no statement ${id}`);
+    return record;
+  };
+
+  app.post<StatementRequest>(
+    '/statements',
+    {
+      schema: {
+        summary: 'Start a statement. The reply comes once it is compiled',
+        body: STATEMENT_BODY,
+        querystring: object(PLACE),
+        response: { 202: STATEMENT },
+      },
+    },
+    async (request, reply) => {
+      const submitted = await submit(backend, request, reply, { background: true });
+      const record = recordOf(submitted.operation.queryId);
+      open.add({ ...submitted, record });
+      return reply.code(202).send(statementBody(backend, record));
+    },
+  );
+
+  app.get(
+    '/statements',
+    {
+      schema: {
+        summary: 'The running and the latest statements of all clients, newest first',
+        response: { 200: object({ statements: list(STATEMENT) }, 'The statements, without their columns.') },
+      },
+    },
+    () => ({
+      statements: backend.history.newestFirst().map((record) => ({
+        ...statementBody(backend, { ...record, sql: record.sql.slice(0, LISTED_SQL_LENGTH) }),
+        columns: undefined,
+      })),
+    }),
+  );
+
+  app.get<ById & { Querystring: { waitMs?: number } }>(
+    '/statements/:id',
+    {
+      schema: {
+        summary: "A statement's state and progress",
+        params: BY_ID,
+        querystring: object({ 'waitMs?': { ...count('How long to wait for it to end.'), maximum: LONGEST_WAIT_MS } }),
+        response: { 200: STATEMENT },
+      },
+    },
+    async ({ params, query }) => {
+      const record = recordOf(params.id);
+      if (query.waitMs) await record.operation.settledWithin(query.waitMs);
+      return statementBody(backend, record);
+    },
+  );
+
+  app.get<ById & { Querystring: FormatOptions & Partial<RowRange> }>(
+    '/statements/:id/rows',
+    {
+      exposeHeadRoute: false,
+      schema: {
+        summary: "A statement's rows, or a page of them. Waits until they are ready",
+        params: BY_ID,
+        querystring: object({
+          'offset?': count(),
+          'limit?': { ...count('By default, all.'), minimum: 1 },
+          ...FORMAT_OPTIONS,
+        }),
+        response: RESULT,
+      },
+    },
+    async (request, reply) => {
+      const { params, query, headers } = request;
+      const { offset = 0, limit = Infinity } = query;
+      const { operation } = recordOf(params.id);
+      request.dialect = operation.dialect;
+      const format = chooseFormat(headers.accept, query);
+      await open.reading(params.id, () => sendRows(reply, operation, format, { offset, limit }));
+    },
+  );
+
+  app.get<ById>(
+    '/statements/:id/plan',
+    {
+      schema: {
+        summary: 'The plan that a statement ran with',
+        params: BY_ID,
+        response: { 200: object({ plan: list(text()) }, 'Its lines; none for a statement that holds no query.') },
+      },
+    },
+    ({ params }) => ({
+      plan: (recordOf(params.id).operation.plans ?? []).flatMap((plan) => explainPlan(plan, () => '')),
+    }),
+  );
+
+  app.post<ById>(
+    '/statements/:id/cancel',
+    { schema: { summary: 'Stop a statement of any client', params: BY_ID, response: { 200: STATEMENT } } },
+    async ({ params }) => {
+      const record = recordOf(params.id);
+      await record.operation.cancel();
+      return statementBody(backend, record);
+    },
+  );
+
+  app.delete<ById>(
+    '/statements/:id',
+    {
+      schema: {
+        summary: 'Stop a statement that was started here, and free its rows',
+        params: BY_ID,
+        response: NO_CONTENT,
+      },
+    },
+    async ({ params }, reply) => {
+      await open.close(recordOf(params.id).operation.queryId);
+      return reply.code(204).send();
+    },
+  );
+}

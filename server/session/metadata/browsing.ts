@@ -1,0 +1,115 @@
+/** The catalog as a person browses it: lasting tables and views, down to their files. */
+import type { Catalog } from '../../../catalog/catalog.js';
+import type { Database, Entry, Partition, PartitionValues, Table } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import type { EntrySummary } from '../../../catalog/metastore/metastore.js';
+import { partitionName } from '../../../catalog/partitions.js';
+import type { Field } from '../../../catalog/types.js';
+import type { Snapshot } from '../../../catalog/warehouse/snapshot.js';
+import { redacted } from '../../commands/secrets.js';
+import { databaseNotFound } from '../../commands/session-state.js';
+import { fileFormatOf, isSparkSource } from '../../commands/storage.js';
+import { commandRules } from '../../dialects/commands.js';
+import type { Settings } from '../../settings/settings.js';
+
+/** In any letter case. */
+interface Address {
+  readonly database: string;
+  readonly table: string;
+}
+
+export interface EntryDescription extends Pick<
+  Entry,
+  'database' | 'name' | 'kind' | 'comment' | 'owner' | 'columns' | 'properties'
+> {
+  readonly createdAt: Date;
+  readonly partitionColumns: readonly Field[];
+  readonly format?: string;
+  readonly location?: string;
+  readonly external?: boolean;
+  readonly viewText?: string;
+}
+
+async function databaseName({ metastore }: Catalog, written: string): Promise<string> {
+  const database = await metastore.database(written.toLowerCase());
+  if (!database) throw databaseNotFound(written);
+  return database.name;
+}
+
+async function entryAt(catalog: Catalog, { database, table }: Address): Promise<Entry> {
+  const entry = await catalog.metastore.entry({
+    database: await databaseName(catalog, database),
+    name: table.toLowerCase(),
+  });
+  if (!entry) throw new SkepError('tableNotFound', `Table not found ${database}.${table}`);
+  return entry;
+}
+
+export async function describeDatabases({ metastore }: Catalog): Promise<Database[]> {
+  const databases = await Promise.all((await metastore.databaseNames()).map((name) => metastore.database(name)));
+  return databases.filter((database) => database !== undefined);
+}
+
+export const describeTables = async (catalog: Catalog, database: string): Promise<EntrySummary[]> =>
+  catalog.metastore.entrySummaries(await databaseName(catalog, database));
+
+export async function describeEntry(catalog: Catalog, address: Address): Promise<EntryDescription> {
+  const entry = await entryAt(catalog, address);
+  const properties = Object.fromEntries(
+    Object.entries(entry.properties).map(([key, value]) => [key, redacted(key, value)]),
+  );
+  const shown = { properties, createdAt: new Date(entry.createdAt * 1000) };
+  if (entry.kind === 'view') return { ...entry, ...shown, partitionColumns: [], viewText: entry.text };
+  const { storage } = entry;
+  return {
+    ...entry,
+    ...shown,
+    format: storage.kind === 'source' ? storage.provider : fileFormatOf(storage).toLowerCase(),
+  };
+}
+
+/** Shows `look` the table as a query would see it. A view has nothing to show. */
+async function inSnapshot<Item>(
+  catalog: Catalog,
+  settings: Settings,
+  address: Address,
+  look: (table: Table, partitions: readonly Partition[], snapshot: Snapshot) => Item[] | Promise<Item[]>,
+): Promise<Item[]> {
+  const table = await entryAt(catalog, address);
+  if (table.kind === 'view') return [];
+  const recursive = !isSparkSource(table.storage, commandRules[settings.dialect]);
+  const snapshot = await catalog.warehouse.snapshot([{ table, metastore: catalog.metastore, recursive }]);
+  try {
+    return await look(table, await snapshot.partitions(table), snapshot);
+  } finally {
+    await snapshot.close();
+  }
+}
+
+export const describePartitions = (
+  catalog: Catalog,
+  settings: Settings,
+  address: Address,
+): Promise<{ name: string; values: PartitionValues; location: string }[]> =>
+  inSnapshot(catalog, settings, address, ({ partitionColumns }, partitions) =>
+    partitionColumns.length === 0
+      ? []
+      : partitions.map(({ values, location }) => ({ name: partitionName(partitionColumns, values), values, location })),
+  );
+
+export const describeFiles = (
+  catalog: Catalog,
+  settings: Settings,
+  address: Address,
+  partition?: string,
+): Promise<{ path: string; bytes: number; modifiedAt: Date }[]> =>
+  inSnapshot(catalog, settings, address, async (table, partitions, snapshot) => {
+    const wanted = partitions.filter(
+      ({ values }) => partition === undefined || partitionName(table.partitionColumns, values) === partition,
+    );
+    if (partition !== undefined && wanted.length === 0)
+      throw new SkepError('partitionNotFound', `Partition not found ${partition}`);
+    const files = [];
+    for (const each of wanted) files.push(await snapshot.files(table, each));
+    return files.flat().map(({ path, size, modifiedMs }) => ({ path, bytes: size, modifiedAt: new Date(modifiedMs) }));
+  });

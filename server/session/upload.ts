@@ -1,0 +1,61 @@
+/** Stores a client's file in a table, all or nothing. */
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Properties, TableName } from '../../catalog/descriptors.js';
+import { SkepError } from '../../catalog/errors.js';
+import type { Field } from '../../catalog/types.js';
+import { backQuoted } from '../commands/inspect/create-statements.js';
+import { UPLOAD_VIEW, viewUpload } from '../commands/upload.js';
+import type { Session } from './session.js';
+
+export const SAVE_MODES = ['create', 'append', 'overwrite'] as const;
+
+export interface Upload {
+  readonly table: TableName;
+  /** `append` and `overwrite` also create a table that is missing. */
+  readonly saveMode: (typeof SAVE_MODES)[number];
+  readonly format: string;
+  readonly options: Properties;
+  readonly content: AsyncIterable<Uint8Array>;
+  readonly signal: AbortSignal;
+}
+
+/** A name is text, even one that looks like a variable; and the rows name their own partitions. */
+const SETTINGS = new Map([
+  ['hive.variable.substitute', 'false'],
+  ['spark.sql.variable.substitute', 'false'],
+  ['hive.support.quoted.identifiers', 'column'],
+  ['hive.exec.dynamic.partition.mode', 'nonstrict'],
+  ['spark.sql.sources.partitionOverwriteMode', 'dynamic'],
+]);
+
+function storingStatement({ table, saveMode }: Upload, columns: readonly Field[], isNew: boolean): string {
+  const name = `${backQuoted(table.database)}.${backQuoted(table.name)}`;
+  const rows = `SELECT * FROM ${backQuoted(UPLOAD_VIEW)}`;
+  if (isNew) return `CREATE TABLE ${name} STORED AS PARQUET AS ${rows}`;
+  const names = columns.map((column) => backQuoted(column.name)).join(', ');
+  return `INSERT ${saveMode === 'append' ? 'INTO' : 'OVERWRITE'} TABLE ${name} (${names}) ${rows}`;
+}
+
+/** `session` must be the upload's own, since a view of the file stays in it. */
+export async function storeUpload(
+  session: Session,
+  upload: Upload,
+): Promise<{ columns: readonly Field[]; rows: number }> {
+  const { warehouse, metastore } = session.state.catalog;
+  const { signal } = upload;
+  const folder = warehouse.scratchPath();
+  await warehouse.store.createFolder(folder);
+  try {
+    const file = createWriteStream(join(folder, 'upload'));
+    await pipeline(upload.content, file, { signal });
+    if (file.bytesWritten === 0) throw new SkepError('badRequest', 'The uploaded file is empty');
+    const target = upload.saveMode === 'create' ? undefined : await metastore.entry(upload.table);
+    const columns = await viewUpload(session.state, { ...upload, folder }, target, signal);
+    const operation = await session.execute(storingStatement(upload, columns, !target), { settings: SETTINGS, signal });
+    return { columns, rows: operation.modifiedRows ?? 0 };
+  } finally {
+    await warehouse.store.remove(folder);
+  }
+}
