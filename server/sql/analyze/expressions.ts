@@ -2,6 +2,7 @@
 import { SkepError } from '../../../catalog/errors.js';
 import { isIntegral, sameType, VOID } from '../../../catalog/types.js';
 import { queryRules } from '../../dialects/queries.js';
+import { sharing } from '../functions/let.js';
 import { constantOf } from '../plan/constants.js';
 import { literal, type Expr } from '../plan/expression.js';
 import type { CaseNode, Expression, OperatorNode } from '../syntax/ast.js';
@@ -30,7 +31,8 @@ export function analyzeExpr(node: Expression, context: ExprContext): Expr {
     case 'operator':
       return analyzeOperator(node, context);
     case 'case':
-      return analyzeCase(node, context);
+      if (!node.operand) return analyzeCase(node, undefined, context);
+      return sharing(analyzeExpr(node.operand, context), (operand) => analyzeCase(node, operand, context));
     case 'cast': {
       const [operand, type] = [analyzeExpr(node.operand, context), expressionType(node.type, query.dialect)];
       const objection = castObjection(operand.type, type, query.settings);
@@ -83,8 +85,7 @@ function analyzeOperator({ name, args, position }: OperatorNode, context: ExprCo
   return isRedundant ? subject : callBuiltIn(name, operands, context.query, position);
 }
 
-function analyzeCase(node: CaseNode, context: ExprContext): Expr {
-  const operand = node.operand && analyzeExpr(node.operand, context);
+function analyzeCase(node: CaseNode, operand: Expr | undefined, context: ExprContext): Expr {
   const conditions = node.branches.map(({ when }) =>
     operand
       ? callBuiltIn('=', [operand, analyzeExpr(when, context)], context.query, when.position)

@@ -1,11 +1,22 @@
 /** Resolves a name in FROM to a common table, a table or a view. */
 import { allColumns, qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
-import { BIGINT, STRING, structOf, TIMESTAMP, type Field } from '../../../catalog/types.js';
+import {
+  BIGINT,
+  isText,
+  sameType,
+  typeName,
+  type DataType,
+  STRING,
+  structOf,
+  TIMESTAMP,
+  type Field,
+} from '../../../catalog/types.js';
 import { newColumn, project } from '../plan/build.js';
 import { newAttribute, reference } from '../plan/expression.js';
 import { outputOf, type ScanColumn, type VirtualColumn } from '../plan/relation.js';
 import type { Query, TableNameNode } from '../syntax/ast.js';
+import { expressionType, widerType } from '../types/coercion.js';
 import { checkedCast } from './casts.js';
 import { storedName } from './column-names.js';
 import type { QueryContext, Source } from './context.js';
@@ -64,6 +75,11 @@ function scanOf(table: Table, { dialect }: QueryContext): Source {
   return { relation: { kind: 'scan', table, columns, conditions: [] }, scope };
 }
 
+function holdsAll(type: DataType, other: DataType, { dialect }: QueryContext): boolean {
+  const wider = widerType(type, other, dialect);
+  return isText(type) || (wider !== undefined && sameType(wider, expressionType(type, dialect)));
+}
+
 function expandView(view: View & { query: Query }, { position }: TableNameNode, context: QueryContext): Source {
   const inner: QueryContext = {
     ...context,
@@ -81,6 +97,12 @@ function expandView(view: View & { query: Query }, { position }: TableNameNode, 
       const byPosition = output.length === view.columns.length ? output[i] : undefined;
       const source = view.queryColumns && matches.length === 1 ? matches[0] : (byPosition ?? matches[0]);
       if (!source) throw new SkepError('columnNotFound', `Its column '${name}' no longer exists`);
+      if (!holdsAll(type, source.type, context)) {
+        throw new SkepError(
+          'typeMismatch',
+          `Its column '${name}' was ${typeName(type)}, and is now ${typeName(source.type)}`,
+        );
+      }
       return newColumn(storedName(name, context.dialect), checkedCast(reference(source), type, context, position));
     });
     const scope = Scope.of(

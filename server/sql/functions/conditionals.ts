@@ -1,9 +1,10 @@
 /** Functions that choose between their arguments. */
 import { BOOLEAN, STRING, VOID } from '../../../catalog/types.js';
 import { joinSql, raise, sql } from '../emit/sql.js';
-import { literal, newAttribute, reference, type Expr } from '../plan/expression.js';
+import { literal, type Expr } from '../plan/expression.js';
 import { withNarrowConstants } from '../types/constant-decimals.js';
 import { defineDerived, defineFunction, typeOfArgument, type CallSite } from './definition.js';
+import { sharing } from './let.js';
 
 function choose(call: CallSite, when: Expr, ...results: Expr[]): Expr {
   const [then, otherwise] = call.unify(withNarrowConstants(results, [when], call.dialect));
@@ -39,20 +40,11 @@ export const nvl2 = defineDerived({
   examples: [{ call: 'nvl2(NULL, 1, 2)', gives: 2, dialect: 'spark' }],
 });
 
-export const nullif = defineFunction({
+export const nullif = defineDerived({
   name: 'nullif',
   signature: { value: 'any', other: 'any' },
-  coerce(call) {
-    const [value, other] = call.args;
-    const parameter = newAttribute('value', value.type);
-    const body = call.call('=', reference(parameter), other);
-    return body.kind === 'call'
-      ? [value, body.args[1], { kind: 'lambda', type: body.args[0].type, parameters: [parameter], body: body.args[0] }]
-      : call.args;
-  },
-  returns: typeOfArgument(0),
-  duckdb: ([value, other, comparable]) =>
-    sql`CASE WHEN ${comparable.apply(value.sql)} = ${other.sql} THEN NULL ELSE ${value.sql} END`,
+  expand: (call) =>
+    sharing(call.args[0], (value) => choose(call, call.call('=', value, call.args[1]), literal(null, VOID), value)),
   doc: 'NULL if the two are equal, and otherwise the first.',
   examples: [{ call: 'nullif(2, 2)', gives: null }],
 });

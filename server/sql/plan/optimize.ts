@@ -48,16 +48,15 @@ function within(conditions: readonly Expr[], ids: ReadonlySet<number>): Expr[] {
 
 /** Past this many parts, a column's definition is not worth copying into a condition. */
 const MAX_COPIED_PARTS = 20;
-const partCount = (expr: Expr): number => walk.operandsOf(expr).reduce((sum, part) => sum + partCount(part), 1);
 
 /** The conditions on these columns, restated in terms of their definitions. */
 function restated(conditions: readonly Expr[], columns: readonly NamedExpr[]): Expr[] {
   if (conditions.length === 0) return [];
-  const simple = columns.filter(({ expr }) => isPushable(expr) && partCount(expr) <= MAX_COPIED_PARTS);
+  const simple = columns.filter(({ expr }) => isPushable(expr) && walk.partCount(expr) <= MAX_COPIED_PARTS);
   const definitions = new Map(simple.map(({ attribute, expr }) => [attribute.id, expr]));
   return within(conditions, new Set(definitions.keys())).flatMap((condition) => {
     const copy = walk.substitute(condition, (part) => (part.kind === 'column' ? definitions.get(part.id) : undefined));
-    return partCount(copy) <= partCount(condition) + 2 * MAX_COPIED_PARTS ? [copy] : [];
+    return walk.partCount(copy) <= walk.partCount(condition) + 2 * MAX_COPIED_PARTS ? [copy] : [];
   });
 }
 

@@ -35,6 +35,8 @@ function collect<Node>(map: (visit: Rewrite<Node>) => unknown): Node[] {
 
 export const operandsOf = (expr: Expr): Expr[] => collect<Expr>((visit) => mapOperands(expr, visit));
 
+export const partCount = (expr: Expr): number => operandsOf(expr).reduce((sum, part) => sum + partCount(part), 1);
+
 export const someExpr = (expr: Expr, test: (part: Expr) => boolean): boolean =>
   test(expr) || operandsOf(expr).some((operand) => someExpr(operand, test));
 

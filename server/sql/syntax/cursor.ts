@@ -5,7 +5,7 @@ import { Lexer, type Token } from './lexer.js';
 import type { Parameter } from './parameters.js';
 
 /** Far above what people write, and far below what would overflow the stack in a later stage. */
-const MAX_NESTING = 400;
+const MAX_NESTING = 500;
 
 export class TokenCursor {
   private readonly lexer: Lexer;
@@ -133,14 +133,19 @@ export class TokenCursor {
 
   /** Runs a rule that may contain itself. */
   nested<Inner>(inner: () => Inner): Inner {
-    if (this.depth >= MAX_NESTING) {
-      throw new SkepError('unsupported', `The statement nests deeper than ${MAX_NESTING} levels`, this.position);
-    }
+    this.checkDepth(1);
     this.depth++;
     try {
       return inner();
     } finally {
       this.depth--;
+    }
+  }
+
+  /** Fails if a tree of this many more levels would be too deep. */
+  checkDepth(levels: number): void {
+    if (this.depth + levels > MAX_NESTING) {
+      throw new SkepError('unsupported', `The statement nests deeper than ${MAX_NESTING} levels`, this.position);
     }
   }
 

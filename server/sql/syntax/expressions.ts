@@ -112,10 +112,11 @@ function parseMatch(cursor: TokenCursor, left: Expression, name: string, negated
 export function parseValue(cursor: TokenCursor, lowestLevel = 0): Expression {
   const levels = syntaxRules[cursor.dialect].operatorLevels;
   let left = parseUnary(cursor);
-  for (;;) {
+  for (let length = 1; ; length++) {
     const { key } = cursor.peek();
     const level = levels.findIndex((symbols) => symbols.includes(key));
     if (level < lowestLevel) return left;
+    cursor.checkDepth(length);
     cursor.next();
     left = operator(BINARY_NAMES[key] ?? key, [left, parseValue(cursor, level + 1)], left.position);
   }

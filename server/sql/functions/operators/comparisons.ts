@@ -4,9 +4,9 @@ import { typeRules } from '../../../dialects/types.js';
 import { joinSql, sql, type Sql } from '../../emit/sql.js';
 import { constantOf, convertExactly } from '../../plan/constants.js';
 import { literal, type Expr } from '../../plan/expression.js';
-import { isVolatile } from '../../plan/traversal.js';
 import { commonType, comparisonType, widerType } from '../../types/coercion.js';
 import { defineDerived, defineFunction, type CallSite, type ScalarFunction } from '../definition.js';
+import { sharing } from '../let.js';
 
 const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 
@@ -91,25 +91,14 @@ export const inList = defineFunction({
   ],
 });
 
-const BETWEEN = {
+export const between = defineDerived({
   name: 'between',
   signature: { value: 'any', low: 'any', high: 'any' },
-  doc: 'Whether the value is at least `low` and at most `high`.',
-  examples: [{ call: '2 BETWEEN 1 AND 2', gives: true }],
-} as const;
-
-const betweenOnce = defineFunction({
-  ...BETWEEN,
-  returns: BOOLEAN,
-  duckdb: ([x, low, high]) => sql`${x.sql} >= ${low.sql} AND ${x.sql} <= ${high.sql}`,
-});
-
-export const between = defineDerived({
-  ...BETWEEN,
   expand(call) {
     // Hive compares all three in one type, and Spark each bound on its own.
-    const [value, low, high] = typeRules[call.dialect].inComparesLikeEquals ? inOneType(call) : call.args;
-    if (isVolatile(value)) return { kind: 'call', type: BOOLEAN, fn: betweenOnce, args: inOneType(call) };
-    return call.call('and', call.call('>=', value, low), call.call('<=', value, high));
+    const [subject, low, high] = typeRules[call.dialect].inComparesLikeEquals ? inOneType(call) : call.args;
+    return sharing(subject, (value) => call.call('and', call.call('>=', value, low), call.call('<=', value, high)));
   },
+  doc: 'Whether the value is at least `low` and at most `high`.',
+  examples: [{ call: '2 BETWEEN 1 AND 2', gives: true }],
 });

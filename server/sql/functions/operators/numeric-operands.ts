@@ -16,11 +16,11 @@ import { narrowestDecimal } from '../../types/constant-decimals.js';
 import { asDecimal, decimalResult, type ArithmeticOperator } from '../../types/decimals.js';
 import type { CallSite } from '../definition.js';
 
-/** Beside a decimal, a whole-number literal has only as many digits as it needs. */
+/** Beside a decimal, a constant may have only as many digits as it needs: in Spark, a literal of SMALLINT or wider. */
 function asDecimalOperand(operand: Expr, call: CallSite): Expr {
   const narrows = typeRules[call.dialect].narrowsConstants
     ? isIntegral(operand.type) || call.args.some((arg) => constantOf(arg) === undefined)
-    : isIntegral(operand.type) && operand.kind === 'literal';
+    : isIntegral(operand.type) && operand.type.kind !== 'tinyint' && operand.kind === 'literal';
   const narrowed = narrows ? narrowestDecimal(operand) : operand;
   return call.cast(narrowed, asDecimal(narrowed.type, call.dialect) as DecimalType);
 }

@@ -1,0 +1,95 @@
+import { expect } from 'chai';
+import { Settings } from '../../server/settings/settings.js';
+import { analyzeQuery } from '../../server/sql/analyze/analyze.js';
+import { renderQuery } from '../../server/sql/emit/query.js';
+import { TokenCursor } from '../../server/sql/syntax/cursor.js';
+import { parseQuery } from '../../server/sql/syntax/queries.js';
+import { openBackend, openSession, run } from '../support/backend.js';
+import { failureOf } from '../support/failure.js';
+
+const nested = (wrap, depth, inner) => (depth === 0 ? inner : wrap(nested(wrap, depth - 1, inner)));
+const numbers = (count) => Array.from({ length: count }, (_, i) => i);
+
+async function engineSql(text) {
+  const settings = new Settings();
+  settings.set('skep.dialect', 'spark');
+  const environment = { settings, database: 'default', user: 'tester', resolveTable: async () => undefined };
+  return renderQuery(await analyzeQuery(parseQuery(new TokenCursor(text, 'spark')), environment), {
+    settings,
+    scans: new Map(),
+  }).text;
+}
+
+describe('large statements', () => {
+  let backend, session;
+  before(async () => (session = await openSession((backend = await openBackend()), 'spark')));
+  after(() => backend.close());
+  const valueOf = async (text) => (await run(session, text)).rows[0][0];
+
+  for (const [name, wrap] of Object.entries({
+    casts: (x) => `CAST(CAST(CAST(${x} AS DOUBLE) AS STRING) AS INT)`,
+    'decimal division': (x) => `CAST(${x} AS DECIMAL(38,10)) / 1.0`,
+    nullif: (x) => `nullif(${x}, 0)`,
+    'simple CASE': (x) => `CASE ${x} WHEN 1 THEN 7 WHEN 2 THEN 7 ELSE 7 END`,
+    BETWEEN: (x) => `if(${x} BETWEEN 1 AND 9, 7, 0)`,
+    'array functions': (x) => `array_distinct(slice(array(${x}), 1, 1))[0]`,
+  })) {
+    it(`prints nested ${name} in linear space, and runs them`, async () => {
+      const query = (depth) => `SELECT ${nested(wrap, depth, 'id')} FROM range(7, 8)`;
+      expect((await engineSql(query(12))).length).to.be.below(3 * (await engineSql(query(6))).length);
+      expect(Number(await valueOf(query(12)))).to.equal(7);
+    });
+  }
+
+  it('evaluates a random argument once', async () => {
+    const chosen = "CASE CAST(rand() * 2 AS INT) WHEN 0 THEN 'a' WHEN 1 THEN 'b' END";
+    expect(await valueOf(`SELECT count(${chosen}) FROM range(1000)`)).to.equal('1000');
+    expect(await valueOf('SELECT count_if(nullif(CAST(rand() * 2 AS INT), 0) = 0) FROM range(1000)')).to.equal('0');
+  });
+
+  it('takes long lists and chains', async () => {
+    expect(await valueOf(`SELECT count(*) FROM range(20000) WHERE id IN (${numbers(10_000)})`)).to.equal('10000');
+    expect(
+      await valueOf(
+        `SELECT count(*) FROM range(5000) WHERE ${numbers(2000)
+          .map((n) => `id = ${n}`)
+          .join(' OR ')}`,
+      ),
+    ).to.equal('2000');
+    expect(
+      await valueOf(
+        `SELECT ${numbers(490)
+          .map(() => 'id')
+          .join(' + ')} FROM range(1, 2)`,
+      ),
+    ).to.equal('490');
+    expect(
+      await valueOf(
+        `SELECT count(*) FROM (${numbers(490)
+          .map((n) => `SELECT ${n}`)
+          .join(' UNION ALL ')})`,
+      ),
+    ).to.equal('300');
+  });
+
+  it('takes 200 common tables that each read the last', async () => {
+    const tables = numbers(200).map((n) => `t${n + 1} AS (SELECT id + 1 AS id FROM t${n})`);
+    expect(await valueOf(`WITH t0 AS (SELECT 0 AS id), ${tables} SELECT id FROM t200`)).to.equal('200');
+  });
+
+  it('runs a recursive common table', async () => {
+    const counting = 'WITH RECURSIVE t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 100)';
+    expect(await valueOf(`${counting} SELECT sum(n) FROM t`)).to.equal('5050');
+  });
+
+  for (const [name, text] of Object.entries({
+    parentheses: `SELECT ${nested((x) => `(${x})`, 2000, '1')}`,
+    operators: `SELECT ${numbers(20_000)
+      .map(() => 'id')
+      .join(' + ')} FROM range(1)`,
+  })) {
+    it(`refuses ${name} nested beyond its limit`, async () => {
+      expect((await failureOf(run(session, text))).message).to.contain('nests deeper than');
+    });
+  }
+});
