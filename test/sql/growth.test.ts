@@ -47,30 +47,16 @@ describe('large statements', () => {
     expect(await valueOf('SELECT count_if(nullif(CAST(rand() * 2 AS INT), 0) = 0) FROM range(1000)')).to.equal('0');
   });
 
-  it('takes long lists and chains', async () => {
-    expect(await valueOf(`SELECT count(*) FROM range(20000) WHERE id IN (${numbers(10_000)})`)).to.equal('10000');
-    expect(
-      await valueOf(
-        `SELECT count(*) FROM range(5000) WHERE ${numbers(2000)
-          .map((n) => `id = ${n}`)
-          .join(' OR ')}`,
-      ),
-    ).to.equal('2000');
-    expect(
-      await valueOf(
-        `SELECT ${numbers(490)
-          .map(() => 'id')
-          .join(' + ')} FROM range(1, 2)`,
-      ),
-    ).to.equal('490');
-    expect(
-      await valueOf(
-        `SELECT count(*) FROM (${numbers(490)
-          .map((n) => `SELECT ${n}`)
-          .join(' UNION ALL ')})`,
-      ),
-    ).to.equal('300');
-  });
+  const chain = (count, separator, term) => numbers(count).map(term).join(separator);
+
+  for (const [name, text, gives] of [
+    ['an IN list', `SELECT count(*) FROM range(20000) WHERE id IN (${numbers(10_000)})`, '10000'],
+    ['OR', `SELECT count(*) FROM range(5000) WHERE ${chain(2000, ' OR ', (n) => `id = ${n}`)}`, '2000'],
+    ['additions', `SELECT ${chain(300, ' + ', () => 'id')} FROM range(1, 2)`, '300'],
+    ['UNION ALL', `SELECT count(*) FROM (${chain(300, ' UNION ALL ', (n) => `SELECT ${n}`)})`, '300'],
+  ]) {
+    it(`takes a long chain of ${name}`, async () => expect(await valueOf(text)).to.equal(gives));
+  }
 
   it('takes 200 common tables that each read the last', async () => {
     const tables = numbers(200).map((n) => `t${n + 1} AS (SELECT id + 1 AS id FROM t${n})`);

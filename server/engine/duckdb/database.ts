@@ -97,7 +97,7 @@ export class Database {
     await rm(this.spillDirectory, { recursive: true, force: true });
     const config = duckdb.create_config();
     // One operator of a statement may be several of DuckDB's, so its own limit on nesting must lie beyond the parser's.
-    const options = { ...OFFLINE, temp_directory: this.spillDirectory, max_expression_depth: '5000' };
+    const options = { ...OFFLINE, temp_directory: this.spillDirectory, max_expression_depth: '2000' };
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, value);
     const database = await duckdb.open(':memory:', config);
     const handle = await connect(database);

@@ -6,6 +6,7 @@ import { constantOf } from '../plan/constants.js';
 import type { Expr, Subquery } from '../plan/expression.js';
 import { outputOf, type Relation } from '../plan/relation.js';
 import type { Emitter } from './emitter.js';
+import { integerSumSql, isIntegerSum } from './integer-sums.js';
 import { literalSql } from './literals.js';
 import { evaluatingOnce } from './once.js';
 import { columnName, joinSql, sql, type Sql } from './sql.js';
@@ -37,6 +38,7 @@ export function renderExpr(expr: Expr, context: RenderContext): Sql {
         ([x]) => sql`(${emitter.cast(x.sql, x.type, expr.type, expr.mode)})`,
       );
     case 'call':
+      if (isIntegerSum(expr)) return integerSumSql(expr, render);
       return withOperands(expr.args, context, (args) =>
         typed(expr.fn.duckdb(args, { ...emitter, type: expr.type }), expr.type),
       );
