@@ -15,6 +15,9 @@ export const mathRules = dialectRules({
   logBaseBound: { hive: 1, spark: 0 },
   decimalSignType: { hive: INT, spark: DOUBLE },
   bucketType: { hive: INT, spark: BIGINT },
+  /** Whether `width_bucket` adds its 1 before it drops the fraction, which can round a value into the next bucket. */
+  bucketsAddFirst: { hive: true, spark: false },
+  convTrimsSpaces: { hive: false, spark: true },
   /** Whether `pmod` adds the divisor to any remainder, rather than only to a negative one. */
   pmodAlwaysAdds: { hive: true, spark: false },
   /** Whether `greatest` and `least` pass over NULLs, rather than giving NULL. */

@@ -10,6 +10,22 @@ export const stringRules = dialectRules({
   emptyPadIsNull: { hive: true, spark: false },
   /** What `concat_ws` makes of a NULL inside an array. */
   joinedNullElement: { hive: 'null', spark: null },
+  /** Whether `concat` and `elt` of binary values give BINARY, rather than STRING. */
+  joinsBytes: { hive: false, spark: true },
+  /** Whether `hex` of a number with a fraction spells its text, rather than its whole part. */
+  hexSpellsFractions: { hive: true, spark: false },
+  /** Whether `chr` reads its code as a SMALLINT, so that a large one may be negative. */
+  chrNarrows: { hive: true, spark: false },
+  /** Whether `replace` finds the empty string around every character. */
+  replacesEmptyString: { hive: true, spark: false },
+  /** Whether `locate` gives 0 for a NULL start even if the text or the part is NULL. */
+  nullStartComesFirst: { hive: false, spark: true },
+  /** Whether anything is RLIKE the empty pattern. */
+  emptyPatternMatches: { hive: false, spark: true },
+  /** Whether `str_to_map` drops empty entries at the end, and makes an empty map of NULL. */
+  mapsDropEmptyEntries: { hive: true, spark: false },
+  /** Whether `xpath` leaves out the nodes that have no value, and gives an empty array for empty arguments. */
+  xpathDropsNulls: { hive: true, spark: false },
   /** Whether `ascii` gives the first byte, signed, rather than the first code point. */
   asciiReadsByte: { hive: true, spark: false },
   /** Whether the empty string is found at position 1 whatever the text and the start. */

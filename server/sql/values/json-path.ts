@@ -43,8 +43,8 @@ function withUniqueKeys(json: Json): Json {
 
 function parseHivePath(path: string): Step[] | undefined {
   const [root, ...segments] = path.replace(/^\$\.\[/, '$[').split('.');
-  const keys = segments.map((segment) => /^[^[\]]+/.exec(segment)?.[0]);
-  if (!/^\$(\[|$)/.test(root) || !keys.every((key) => key !== undefined)) return undefined;
+  const keys = segments.map((segment) => /^[\w:\s-]+/.exec(segment)?.[0]);
+  if (!/^\$(\[(\d+|\*)\]|$)/.test(root) || !keys.every((key) => key !== undefined)) return undefined;
   const subscripts = (segment: string): Step[] =>
     [...segment.matchAll(/\[(\d+|\*)\]/g)].map(([, text]) => subscriptOf(text));
   return [...subscripts(root), ...segments.flatMap((segment, i) => [keys[i], ...subscripts(segment)])];

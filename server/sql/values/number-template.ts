@@ -66,6 +66,7 @@ export class NumberTemplate {
     // A sign stands next to the digits, and the padding outside it.
     return start
       .replace(/^([<+-]+)( +)/, '$2$1')
+      .replace(' .', '0.')
       .replace(/\.$/, ' ')
       .replace(/ *$/, (padding) => closing + padding);
   }
@@ -85,6 +86,6 @@ export class NumberTemplate {
       .join(',')
       .replace(/(?<!\d),/g, ' ');
     if (!this.hasPoint) return text;
-    return `${text.replace(/ $/, '0')}.${overflows ? '#'.repeat(scale) : fraction.padEnd(scale, '0')}`;
+    return `${text}.${overflows ? '#'.repeat(scale) : fraction.padEnd(scale, '0')}`;
   }
 }

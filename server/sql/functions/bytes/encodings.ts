@@ -3,7 +3,7 @@ import type { DialectName } from '../../../../catalog/descriptors.js';
 import { SkepError } from '../../../../catalog/errors.js';
 import { excerpt } from '../../../../catalog/formats/errors.js';
 import { isUtf8Name } from '../../../../catalog/formats/text/encodings.js';
-import { BIGINT, BINARY, isNumeric, STRING, VOID } from '../../../../catalog/types.js';
+import { BIGINT, BINARY, isIntegral, isNumeric, STRING, VOID } from '../../../../catalog/types.js';
 import { stringRules } from '../../../dialects/strings.js';
 import { defineSetting, flag } from '../../../settings/settings.js';
 import { defineRoutine } from '../../emit/routine.js';
@@ -16,7 +16,10 @@ import { fitArgument, parametersOf } from '../signature.js';
 export const hex = defineFunction({
   name: 'hex',
   signature: { value: [STRING, BINARY, 'numeric'] },
-  coerce: ({ args: [value], cast }) => [isNumeric(value.type) ? cast(value, BIGINT) : value],
+  coerce({ args: [value], cast, dialect }) {
+    if (!isNumeric(value.type)) return [value];
+    return [cast(value, !isIntegral(value.type) && stringRules[dialect].hexSpellsFractions ? STRING : BIGINT)];
+  },
   returns: STRING,
   duckdb: ([value]) => sql`hex(${value.sql})`,
   doc: 'A number, or the bytes of a text or binary value, in hexadecimal.',

@@ -3,9 +3,11 @@ import { SkepError } from '../../../../catalog/errors.js';
 import * as types from '../../../../catalog/types.js';
 import { DOUBLE, STRING, type DataType } from '../../../../catalog/types.js';
 import type { Value } from '../../../../catalog/values.js';
+import { stringRules } from '../../../dialects/strings.js';
 import { defineRoutine } from '../../emit/routine.js';
-import type { Sql } from '../../emit/sql.js';
+import { sql, type Sql } from '../../emit/sql.js';
 import { evaluateXPath, type XPathResult } from '../../values/xpath.js';
+import { kept } from '../collections/parts.js';
 import { defineFunction, type ExampleValue, type ScalarFunction } from '../definition.js';
 
 type Reading = (xml: Sql, path: Sql) => Sql;
@@ -40,6 +42,9 @@ const query = (
     returns,
     duckdb([xml, { sql: given }], emitter) {
       const value = read(xml.sql, given);
+      if (returns.kind === 'array' && stringRules[emitter.dialect].xpathDropsNulls) {
+        return sql`coalesce(${kept(value, (item) => sql`${item} IS NOT NULL`)}, [])`;
+      }
       return types.isNumeric(returns) ? emitter.cast(value, DOUBLE, returns) : value;
     },
     doc,

@@ -118,14 +118,15 @@ export const widthBucket = defineFunction({
   signature: { value: MEASURE, from: MEASURE, to: MEASURE, count: BIGINT },
   coerce: (call) => [...call.unify(call.args.slice(0, 3)), call.args[3]],
   returns: ({ dialect }) => mathRules[dialect].bucketType,
-  duckdb(args) {
+  duckdb(args, { dialect }) {
     const [x, from, to] = args.map((arg) => sql`${arg.sql}::DOUBLE`);
     const count = args[3].sql;
     const isValid = sql`${count} > 0 AND ${from} <> ${to} AND isfinite(${from}) AND isfinite(${to}) AND NOT isnan(${x})`;
     const isBefore = sql`if(${from} < ${to}, ${x} < ${from}, ${x} > ${from})`;
     const isAfter = sql`if(${from} < ${to}, ${x} >= ${to}, ${x} <= ${to})`;
-    const inside = sql`trunc(${count} * (${x} - ${from}) / (${to} - ${from}))::BIGINT + 1`;
-    return sql`CASE WHEN ${isValid} THEN CASE WHEN ${isBefore} THEN 0 WHEN ${isAfter} THEN ${count} + 1 ELSE ${inside} END END`;
+    const share = sql`${count} * (${x} - ${from}) / (${to} - ${from})`;
+    const inside = mathRules[dialect].bucketsAddFirst ? sql`floor(${share} + 1)` : sql`floor(${share}) + 1`;
+    return sql`CASE WHEN ${isValid} THEN CASE WHEN ${isBefore} THEN 0 WHEN ${isAfter} THEN ${count} + 1 ELSE (${inside})::BIGINT END END`;
   },
   doc: 'In which of so many equal buckets between the bounds the value lies, from 1. Before them is 0, and after them one more than the count.',
   examples: [{ call: 'width_bucket(35, 0, 100, 10)', gives: 4 }],

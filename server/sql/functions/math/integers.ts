@@ -1,10 +1,10 @@
 /** The bits and digits of whole numbers. */
 import { BIGINT, BOOLEAN, INT, STRING, TINYINT } from '../../../../catalog/types.js';
+import { mathRules } from '../../../dialects/math.js';
 import { bitsOf, wrapInteger } from '../../emit/numbers.js';
 import { defineRoutine } from '../../emit/routine.js';
 import { raise, sql, type Sql } from '../../emit/sql.js';
 import { defineFunction, typeOfArgument, type Example, type ScalarFunction } from '../definition.js';
-import { sqlOf } from '../strings/parts.js';
 
 export const factorial = defineFunction({
   name: 'factorial',
@@ -111,8 +111,7 @@ const converted = defineRoutine({
   name: 'conv',
   parameters: [STRING, INT, INT],
   returns: STRING,
-  evaluate(given: string, from: number, to: number) {
-    const text = given.replace(/^ +| +$/g, '');
+  evaluate(text: string, from: number, to: number) {
     if (text === '' || !isBase(from) || !isBase(Math.abs(to))) return null;
     const isNegative = text.startsWith('-');
     const value = unsignedValue(text.slice(Number(isNegative)), from);
@@ -127,9 +126,12 @@ export const conv = defineFunction({
   name: 'conv',
   signature: { digits: STRING, fromBase: INT, toBase: INT },
   returns: STRING,
-  duckdb(args) {
-    const [{ sql: digits }, from, to] = args;
-    const general = converted(...sqlOf(args));
+  duckdb([{ sql: digits }, from, to], { dialect }) {
+    const general = converted(
+      mathRules[dialect].convTrimsSpaces ? sql`trim(${digits}, ' ')` : digits,
+      from.sql,
+      to.sql,
+    );
     if (from.constant !== 16n || to.constant !== 10n) return general;
     // The usual way to make a number of a digest.
     return sql`CASE WHEN regexp_full_match(${digits}, '[0-9a-fA-F]{1,16}') THEN ('0x' || ${digits})::UBIGINT::VARCHAR ELSE ${general} END`;

@@ -29,10 +29,12 @@ export const rlike = defineFunction({
   aliases: ['regexp', 'regexp_like'],
   signature: { text: STRING, pattern: STRING },
   returns: BOOLEAN,
-  duckdb([{ sql: text }, pattern]) {
+  duckdb([{ sql: text }, pattern], { dialect }) {
     const general = sql`${matchPosition(text, pattern.sql)} > 0`;
     const native = nativePattern(pattern);
-    return native ? preferNative(native, text, sql`regexp_matches(${text}, ${native.sql})`, general) : general;
+    const matches = native ? preferNative(native, text, sql`regexp_matches(${text}, ${native.sql})`, general) : general;
+    if (pattern.constant || stringRules[dialect].emptyPatternMatches) return matches;
+    return unlessNull([text], sql`${pattern.sql} <> '' AND ${matches}`);
   },
   doc: 'Whether any part of the text matches the Java regular expression.',
   examples: [
@@ -214,6 +216,13 @@ export const split = defineFunction({
   examples: [{ call: "split('a, b,,c', ', *')", gives: '["a","b","","c"]' }],
 });
 
+/** As Java's `split` without a limit, which keeps the one part of an empty text. */
+const withoutEmptyTail = (list: Sql): Sql =>
+  bind(list, (parts) => {
+    const last = sql`list_max(${mapped(parts, (part, position) => sql`if(${part} <> '', ${position}, 0)`)})`;
+    return sql`if(len(${parts}) = 1, ${parts}, ${parts}[:${last}])`;
+  });
+
 export const strToMap = defineFunction({
   name: 'str_to_map',
   signature: { text: STRING, 'entrySeparator?': STRING, 'keySeparator?': STRING },
@@ -227,11 +236,13 @@ export const strToMap = defineFunction({
       const at = sql`strpos(${entry}, ${stringLiteral(plain)})`;
       return sql`if(${at} = 0, [${entry}], [${entry}[:${at} - 1], ${entry}[${at} + ${[...plain].length}:]])`;
     };
-    const map = bind(mapped(splitSql(text.sql, entrySeparator, emitter.dialect), pairOf), (pairs) => {
+    const { mapsDropEmptyEntries } = stringRules[emitter.dialect];
+    const parts = splitSql(text.sql, entrySeparator, emitter.dialect);
+    const map = bind(mapped(mapsDropEmptyEntries ? withoutEmptyTail(parts) : parts, pairOf), (pairs) => {
       const [keys, values] = [1, 2].map((position) => mapped(pairs, (pair) => sql`${pair}[${position}]`));
       return mapOfLists(keys, values, emitter);
     });
-    return unlessNull(sqlOf(args), map);
+    return mapsDropEmptyEntries ? sql`coalesce(${map}, MAP {})` : unlessNull(sqlOf(args), map);
   },
   doc: 'Splits the text into entries, and each into a key and a value. The separators are regular expressions: `,` and `:` unless given.',
   examples: [{ call: "str_to_map('w=3&h', '&', '=')['w']", gives: '3' }],

@@ -3,6 +3,7 @@ import { BIGINT, INT, STRING } from '../../../../catalog/types.js';
 import { stringRules } from '../../../dialects/strings.js';
 import { defineRoutine } from '../../emit/routine.js';
 import { sql, stringLiteral, type Sql } from '../../emit/sql.js';
+import { mapped } from '../collections/parts.js';
 import { defineFunction, typeOfArgument, type ScalarFunction } from '../definition.js';
 import { areAscii, bytesOf, isBinary, lengthOf, TEXT_OR_BYTES } from './parts.js';
 
@@ -131,7 +132,10 @@ export const chr = defineFunction({
   aliases: ['char'],
   signature: { code: BIGINT },
   returns: STRING,
-  duckdb: ([code]) => sql`CASE WHEN ${code.sql} < 0 THEN '' ELSE chr((${code.sql} & 255)::INTEGER) END`,
+  duckdb([{ sql: code }], { dialect }) {
+    const isNegative = stringRules[dialect].chrNarrows ? sql`${code} < 0 OR ${code} & 32768 > 0` : sql`${code} < 0`;
+    return sql`CASE WHEN ${isNegative} THEN '' ELSE chr((${code} & 255)::INTEGER) END`;
+  },
   doc: 'The character whose code is the number modulo 256, or the empty string for a negative number.',
   examples: [{ call: 'chr(66)', gives: 'B' }],
 });
@@ -149,7 +153,13 @@ export const replace = defineFunction({
   name: 'replace',
   signature: { text: STRING, search: STRING, 'replacement?': STRING },
   returns: STRING,
-  duckdb: ([text, search, replacement]) => sql`replace(${text.sql}, ${search.sql}, ${replacement?.sql ?? sql`''`})`,
+  duckdb([{ sql: text }, search, given], { dialect }) {
+    const replacement = given?.sql ?? sql`''`;
+    const replaced = sql`replace(${text}, ${search.sql}, ${replacement})`;
+    if (search.constant || !stringRules[dialect].replacesEmptyString) return replaced;
+    const spaced = sql`list_aggr(${mapped(sql`string_split(${text}, '')`, (character) => sql`${character} || ${replacement}`)}, 'string_agg', '')`;
+    return sql`CASE WHEN ${search.sql} = '' THEN ${replacement} || if(${text} = '', '', ${spaced}) ELSE ${replaced} END`;
+  },
   doc: 'Replaces each occurrence of a plain string, or removes it.',
   examples: [{ call: "replace('a.b.c', '.', '::')", gives: 'a::b::c' }],
 });

@@ -5,9 +5,16 @@ import { stringRules } from '../../../dialects/strings.js';
 import { typeRules } from '../../../dialects/types.js';
 import { literalSql } from '../../emit/literals.js';
 import { EMPTY, joinSql, sql, type Sql } from '../../emit/sql.js';
-import { literal } from '../../plan/expression.js';
+import { literal, type Expr } from '../../plan/expression.js';
 import { mapped, unlessNull } from '../collections/parts.js';
-import { defineDerived, defineFunction, typeOfArgument, type Operand, type ScalarFunction } from '../definition.js';
+import {
+  defineDerived,
+  defineFunction,
+  typeOfArgument,
+  type CallSite,
+  type Operand,
+  type ScalarFunction,
+} from '../definition.js';
 import { allBytesOrText, isBinary, sqlOf, TEXT_OR_BYTES } from './parts.js';
 
 const MAX_LENGTHS = { char: 255, varchar: 65_535 };
@@ -19,6 +26,9 @@ function joinedTextType(parts: readonly DataType[]): DataType {
   const length = parts.reduce((sum, type) => sum + type.length, 0);
   return length <= MAX_LENGTHS[kind] ? { kind, length } : STRING;
 }
+
+const joinable = (args: readonly Expr[], call: CallSite): readonly Expr[] =>
+  stringRules[call.dialect].joinsBytes ? allBytesOrText(args, call) : args.map((arg) => call.cast(arg, STRING));
 
 const concatenation = {
   name: 'concat',
@@ -46,7 +56,7 @@ export const concat = defineDerived({
   expand(call) {
     if (call.args.length === 0) return literal('', STRING);
     const isNested = call.args.some(({ type }) => types.isNested(type));
-    const args = isNested ? call.unify(call.args) : allBytesOrText(call.args, call);
+    const args = isNested ? call.unify(call.args) : joinable(call.args, call);
     const { type } = args[0];
     if (isNested && type.kind !== 'array') call.fail(`concat cannot join values of the type ${types.typeName(type)}`);
     const joined = { kind: 'call', fn: concatAlike, type, args } as const;
@@ -138,7 +148,7 @@ export const paddings = [padding('lpad', '00042'), padding('rpad', '42000')];
 export const elt = defineFunction({
   name: 'elt',
   signature: { position: INT, value: TEXT_OR_BYTES, '...values': TEXT_OR_BYTES },
-  coerce: (call) => [call.args[0], ...allBytesOrText(call.args.slice(1), call)],
+  coerce: (call) => [call.args[0], ...joinable(call.args.slice(1), call)],
   returns: typeOfArgument(1),
   duckdb: ([position, ...values]) =>
     sql`CASE ${position.sql} ${joinSql(

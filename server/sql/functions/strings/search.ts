@@ -30,11 +30,13 @@ export const locate = defineFunction({
     if (!given) return sql`strpos(${text}, ${part})`;
     const start = given.sql;
     const found = sql`coalesce(nullif(strpos(substring(${text}, ${start}), ${part}), 0) + ${start} - 1, 0)`;
-    const empty = stringRules[dialect].findsEmptyInEmpty
-      ? sql`1`
-      : sql`if(${start} <= length(${text}) + 1, ${start}, 0)`;
-    const position = sql`CASE WHEN ${start} < 1 THEN 0 WHEN ${part} = '' THEN ${empty} ELSE ${found} END`;
-    return sql`CASE WHEN ${start} IS NULL THEN 0 ELSE ${unlessNull([part, text], position)} END`;
+    const { findsEmptyInEmpty, nullStartComesFirst } = stringRules[dialect];
+    const empty = findsEmptyInEmpty ? sql`1` : sql`(${text} <> '' OR ${start} = 1)::INTEGER`;
+    const position = unlessNull(
+      [part, text],
+      sql`CASE WHEN coalesce(${start}, 0) < 1 THEN 0 WHEN ${part} = '' THEN ${empty} ELSE ${found} END`,
+    );
+    return nullStartComesFirst ? sql`if(${start} IS NULL, 0, ${position})` : position;
   },
   doc: 'Where the part first occurs in the text, at the start or after it, counting from 1; or 0.',
   examples: [{ call: "locate('a', 'banana', 3)", gives: 4 }],

@@ -4,7 +4,7 @@ import { defineFunction } from '../definition.js';
 
 const CLOSER = String.raw`[\p{Pe}\p{Pf}"']`;
 const SENTENCE = new RegExp(
-  String.raw`[^]*?(?:[!?。！？](?:[!?.。！？]|${CLOSER})*\s*|\.${CLOSER}*(?:\s+(?=[^\p{Ll}\d\s])|\s{2,})|\u2029|$)`,
+  String.raw`[^]*?(?:[!?。！？](?:[!?.。！？]|${CLOSER})*\s*|\.${CLOSER}*(?:\s+(?=[\p{Ps}\p{Pi}"']|[^\P{L}\p{Ll}])|\s{2,})|\u2029|$)`,
   'gu',
 );
 
