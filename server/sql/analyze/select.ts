@@ -14,9 +14,11 @@ import { analyzeGroupBy } from './group-by.js';
 import { analyzeSortKeys, sortedAndLimited, type Ordering } from './order-by.js';
 import { EMPTY_SCOPE } from './scope.js';
 import { aliasFinder, analyzeSelectList } from './select-list.js';
+import { withTimeWindows } from './time-windows.js';
 import { Windowing } from './windowing.js';
 
-export function analyzeSelect(node: Select, ordering: Ordering, query: QueryContext): AnalyzedQuery {
+export function analyzeSelect(written: Select, ordering: Ordering, query: QueryContext): AnalyzedQuery {
+  const node = withTimeWindows(written);
   const { position } = node;
   query.hints.push(...(node.hints ?? []));
   const { relation: from, scope } = node.from

@@ -103,7 +103,8 @@ function analyzeFrame(
 function rangeOffset(offset: Expr, orderBy: readonly SortKey[], position: Position): Expr {
   if (orderBy.length !== 1) invalid('A RANGE frame with an offset needs exactly one ORDER BY key', position);
   const { type } = orderBy[0].expr;
-  if (types.isNumeric(type) && (types.isNumeric(offset.type) || types.isText(offset.type))) return castTo(offset, type);
+  const isNumber = types.isNumeric(offset.type) || constantOf(castTo(offset, type)) !== undefined;
+  if (types.isNumeric(type) && isNumber) return castTo(offset, type);
   if (types.isInterval(offset.type) && (types.isDatetime(type) || type.kind === offset.type.kind)) return offset;
   const count = types.isIntegral(offset.type) ? constantOf(offset) : undefined;
   if (types.isDatetime(type) && typeof count === 'bigint') {

@@ -15,6 +15,7 @@ import * as castFormat from './datetime/cast-format.js';
 import * as datetimeConstructors from './datetime/constructors.js';
 import * as datetimeFields from './datetime/fields.js';
 import * as datetimeText from './datetime/text.js';
+import * as timeWindows from './datetime/time-windows.js';
 import * as zones from './datetime/zones.js';
 import * as stack from './generators/stack.js';
 import * as windows from './windows.js';
@@ -79,7 +80,16 @@ export const families: readonly FunctionFamily[] = [
 
   family('JSON, CSV, XML and URLs', jsonPaths, json, csv, xml, urls),
 
-  family('Dates and times', datetimeFields, calendar, datetimeText, castFormat, zones, datetimeConstructors),
+  family(
+    'Dates and times',
+    datetimeFields,
+    calendar,
+    datetimeText,
+    castFormat,
+    zones,
+    timeWindows,
+    datetimeConstructors,
+  ),
 
   family('Arrays and maps', arrays, reshaping, sequence, maps, lambdas),
 
