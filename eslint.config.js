@@ -4,7 +4,7 @@ import typescript from 'typescript-eslint';
 
 /** Imports point down this list, never up. Folders on one line may import each other. */
 const LAYERS = [
-  ['bin'],
+  ['bin', 'console'],
   ['server/http'],
   ['server/thrift'],
   ['server/session'],
@@ -56,7 +56,7 @@ export default defineConfig(
   // Hive's delimiters are control characters.
   { rules: { eqeqeq: 'error', 'no-control-regex': 'off' } },
   {
-    files: ['{bin,catalog,client,server,thrift-idl}/**/*.ts'],
+    files: ['{bin,catalog,client,console,server,thrift-idl}/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     plugins: { skep: { rules: { layers } } },

@@ -3,6 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildConsole } from './build-console.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const workers = ['catalog', 'server'].flatMap((folder) =>
@@ -25,3 +26,4 @@ await build({
   sourcemap: true,
   logLevel: 'warning',
 });
+await buildConsole(root);

@@ -1,5 +1,6 @@
 import Fastify, { type FastifyInstance } from 'fastify';
 import type { Backend } from '../session/backend.js';
+import { consoleRoutes } from './console/routes.js';
 import { HttpError, sendFailure } from './failures.js';
 import { addGuards } from './guards.js';
 import { metricsText } from './metrics.js';
@@ -21,6 +22,7 @@ export async function createApp(backend: Backend): Promise<FastifyInstance> {
   app.get('/metrics', (_request, reply) => reply.type('text/plain; version=0.0.4').send(metricsText(backend)));
   await app.register(thriftRoutes(backend));
   await app.register(restApi(backend), { prefix: '/api/v1' });
+  await app.register(consoleRoutes);
   await app.ready();
   return app;
 }
