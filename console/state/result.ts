@@ -14,11 +14,15 @@ const NULL_WIDTH = 6;
 const FIRST_PAGE_ROWS = 500;
 const PAGE_ROWS = 8000;
 
+/** East Asian characters take the room of two. */
+const widthOf = (text: string): number =>
+  text.length + (text.slice(0, 100).match(/[\u2e80-\ud7ff\uff01-\uff60]/g)?.length ?? 0);
+
 export class Result {
   readonly rows = signal<readonly Row[]>([]);
   /** `partial` if the server has more rows than the page will hold. */
   readonly extent = signal<'loading' | 'whole' | 'partial'>('loading');
-  /** The length of each column's longest value. */
+  /** The width of each column's longest value, in characters. */
   readonly longest: number[];
 
   private characters = 0;
@@ -66,7 +70,7 @@ export class Result {
 
   private measure(row: Row): void {
     row.forEach((value, column) => {
-      const length = value?.length ?? NULL_WIDTH;
+      const length = value === null ? NULL_WIDTH : widthOf(value);
       this.characters += length + CELL_OVERHEAD;
       if (length > this.longest[column]) this.longest[column] = length;
     });

@@ -39,7 +39,7 @@ export const stopRun = (): void => stopping.abort();
 
 type Report = (change: Partial<Run>) => void;
 
-async function awaitEnd(started: Statement, stop: AbortSignal, report: Report): Promise<Statement> {
+async function awaitEnd(started: Statement, report: Report): Promise<Statement> {
   let statement = started;
   while (statement.state === 'running') {
     report({ statement });
@@ -47,16 +47,21 @@ async function awaitEnd(started: Statement, stop: AbortSignal, report: Report): 
   }
   report({ statement });
   if (statement.error) throw new ApiError(statement.error);
-  if (statement.columns) {
-    const result = new Result(statement.id, statement.columns);
-    while (result.extent.value === 'loading') {
-      // Not before the first page: a write that has been committed has a result too, and must not show as cancelled.
-      if (result.rows.value.length > 0) stop.throwIfAborted();
-      await result.loadPage();
-      report({ result });
-    }
-  }
   return statement;
+}
+
+/** Spark answers a command with no rows, in one column of this name. "0 rows" would misreport an INSERT. */
+const isEmptyReceipt = ({ columns, rows }: Result): boolean =>
+  rows.value.length === 0 && columns.length === 1 && columns[0].name === 'Result';
+
+async function loadRows(result: Result, stop: AbortSignal, report: Report): Promise<void> {
+  for (;;) {
+    await result.loadPage();
+    if (!isEmptyReceipt(result)) report({ result });
+    if (result.extent.value !== 'loading') return;
+    // Never before the first page: a write that has been committed must not show as cancelled.
+    stop.throwIfAborted();
+  }
 }
 
 /** Whether the statement succeeded. One that a cancel reaches too late still does. */
@@ -70,7 +75,9 @@ async function execute(source: Source, stop: AbortSignal, report: Report): Promi
     started = await startStatement(id, source.text);
     if (stop.aborted) cancel();
     stop.addEventListener('abort', cancel);
-    if (!(await awaitEnd(started, stop, report)).columns) closeStatement(started.id);
+    const { columns } = await awaitEnd(started, report);
+    if (columns) await loadRows(new Result(started.id, columns), stop, report);
+    else closeStatement(started.id);
     report({ state: 'finished' });
     return true;
   } catch (error) {

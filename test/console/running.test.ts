@@ -76,7 +76,7 @@ describe('the console: statements', () => {
       };
       await ui.page.route('**/statements', holdBack, { times: 1 });
       await ui.run('INSERT INTO late VALUES (1)');
-      expect(await ui.page.getByRole('status').getAttribute('class')).to.include('finished');
+      expect(await ui.status.textContent()).to.equal('Done');
       await ui.run('SET skep.dialect=hive; SELECT * FROM late');
       expect(await ui.cells()).to.eql([['1']]);
     });
