@@ -1,0 +1,138 @@
+/** One session of a server's REST API. */
+import type { RecordBatch, Table } from 'apache-arrow';
+import { SqlError } from './errors.js';
+
+export interface Field {
+  readonly name: string;
+  /** As DESCRIBE prints it, such as `decimal(10,2)`. */
+  readonly type: string;
+}
+
+export interface SessionOptions {
+  readonly database?: string;
+  /** Whose answers to give. By default `spark`, which keeps the letter case of names. */
+  readonly dialect?: 'hive' | 'spark';
+  readonly settings?: Readonly<Record<string, string>>;
+}
+
+export interface RunOptions {
+  /** Cancels the statement. */
+  readonly signal?: AbortSignal;
+}
+
+interface Status {
+  readonly id: string;
+  readonly state: string;
+  readonly columns?: readonly Field[];
+  readonly modifiedRows?: number;
+  readonly error?: ConstructorParameters<typeof SqlError>[0];
+}
+
+const POLL_MS = 10_000;
+
+/** Values are written into statements as literals, and must not be taken for variables there. */
+const NO_VARIABLES = { 'hive.variable.substitute': 'false', 'spark.sql.variable.substitute': 'false' };
+
+export class Connection {
+  private session = '';
+
+  private constructor(
+    private readonly api: URL,
+    private readonly headers: Readonly<Record<string, string>>,
+  ) {}
+
+  static async open(url: string, options: SessionOptions & { user?: string; password?: string }): Promise<Connection> {
+    const { user = 'anonymous', password = '', database, dialect = 'spark' } = options;
+    if (!/^https?:\/\//.test(url)) throw new TypeError(`The client needs the server's http:// address, not ${url}`);
+    const authorization = `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+    const connection = new Connection(new URL('api/v1/', url.replace(/\/?$/, '/')), { authorization });
+    const settings = { ...options.settings, ...NO_VARIABLES, 'skep.dialect': dialect };
+    connection.session = (await connection.json<Status>('POST', 'sessions', { database, settings })).id;
+    return connection;
+  }
+
+  async close(): Promise<void> {
+    await this.request('DELETE', `sessions/${this.session}`);
+  }
+
+  /** Runs a statement to its end, and gives how many rows it wrote, if it tells. */
+  async execute(sql: string, options?: RunOptions): Promise<number | undefined> {
+    const { id, modifiedRows } = await this.run(sql, options);
+    await this.release(id);
+    return modifiedRows;
+  }
+
+  /** The result, no faster than it is read. It is never cut short without an error. */
+  async *batches(sql: string, options: RunOptions = {}): AsyncGenerator<RecordBatch, void> {
+    const { RecordBatchReader } = await import('apache-arrow');
+    const { id } = await this.run(sql, options);
+    const reading = new AbortController();
+    try {
+      const signal = options.signal ? AbortSignal.any([options.signal, reading.signal]) : reading.signal;
+      const response = await this.request('GET', `statements/${id}/rows?format=arrow`, undefined, signal);
+      yield* await RecordBatchReader.from(response.body as AsyncIterable<Uint8Array>);
+      await this.finished(id);
+    } catch (error) {
+      options.signal?.throwIfAborted();
+      // A failure in mid-stream cuts the connection, and only the statement's status tells why.
+      await this.finished(id);
+      throw error;
+    } finally {
+      reading.abort();
+      await this.release(id);
+    }
+  }
+
+  async table(sql: string, options?: RunOptions): Promise<Table> {
+    const { Table: ArrowTable } = await import('apache-arrow');
+    const batches = [];
+    for await (const batch of this.batches(sql, options)) batches.push(batch);
+    return new ArrowTable(batches);
+  }
+
+  /** A small result, with each value as the text that beeline would show. */
+  async text(sql: string): Promise<{ columns: readonly Field[]; rows: readonly (readonly (string | null)[])[] }> {
+    return this.json('POST', 'query?values=text', { sql, session: this.session });
+  }
+
+  private async run(sql: string, { signal }: RunOptions = {}): Promise<Status> {
+    signal?.throwIfAborted();
+    const { id } = await this.json<Status>('POST', 'statements', { sql, session: this.session });
+    try {
+      return await this.finished(id, signal);
+    } catch (error) {
+      await this.release(id);
+      throw error;
+    }
+  }
+
+  private async finished(id: string, signal?: AbortSignal): Promise<Status> {
+    for (;;) {
+      const status = await this.json<Status>('GET', `statements/${id}?waitMs=${POLL_MS}`, undefined, signal);
+      if (status.error) throw new SqlError(status.error);
+      if (status.state === 'finished') return status;
+      if (status.state !== 'running') throw new SqlError({ message: `The statement is ${status.state}`, sqlState: '57014' });
+    }
+  }
+
+  /** The server frees what is left of a statement by itself, so a failure here must not hide an earlier one. */
+  private async release(id: string): Promise<void> {
+    await this.request('DELETE', `statements/${id}`).catch(() => undefined);
+  }
+
+  private async json<Body>(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Body> {
+    return (await this.request(method, path, body, signal)).json() as Promise<Body>;
+  }
+
+  private async request(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Response> {
+    const headers = { ...this.headers, ...(body && { 'content-type': 'application/json' }) };
+    const response = await fetch(new URL(path, this.api), { method, headers, body: JSON.stringify(body), signal }).catch((error: unknown) => {
+      signal?.throwIfAborted();
+      const { cause = error } = error as Error;
+      throw new SqlError({ message: `Cannot reach ${this.api.origin}: ${(cause as Error).message}`, sqlState: '08001' });
+    });
+    if (response.ok) return response;
+    const { error } = (await response.json().catch(() => ({}))) as Partial<Status>;
+    throw new SqlError(error ?? { message: `${this.api.origin} answered ${response.status}`, sqlState: '08004' });
+  }
+}
