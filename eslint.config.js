@@ -4,7 +4,7 @@ import typescript from 'typescript-eslint';
 
 /** Imports point down this list, never up. Folders on one line may import each other. */
 const LAYERS = [
-  ['bin', 'console'],
+  ['bin', 'client', 'console'],
   ['server/http'],
   ['server/thrift'],
   ['server/session'],
@@ -49,7 +49,7 @@ const layers = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'skep-data'] },
+  { ignores: ['dist', 'types', 'skep-data'] },
   js.configs.recommended,
   typescript.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },

@@ -36,6 +36,7 @@ export const ERRORS = {
   invalidSetting: spec(['IllegalArgumentException', 1, '42000'], ['INVALID_CONF_VALUE', '22022']),
 
   tableExists: spec(semantic(10073), ['TABLE_OR_VIEW_ALREADY_EXISTS', '42P07']),
+  locationExists: spec(semantic(40000, '42710'), ['LOCATION_ALREADY_EXISTS', '42710']),
   databaseExists: spec(semantic(10242), ['SCHEMA_ALREADY_EXISTS', '42P06']),
   databaseNotEmpty: spec(semantic(40000), ['SCHEMA_NOT_EMPTY', '2BP01']),
   partitionExists: spec(semantic(10118), ['PARTITIONS_ALREADY_EXIST', '428FT']),

@@ -12,9 +12,11 @@ export interface TypeOf<Name extends string> {
 export type ValueIn<Value, Row> = Value extends TypeOf<infer Name> ? Row[Name & keyof Row] : Value;
 
 /** A column, or a constant. */
-export type Operand<Reads extends string> = Column<unknown, Reads> | string | number | bigint | boolean | Date | Uint8Array | null;
+export type Operand<Reads extends string> =
+  Column<unknown, Reads> | string | number | bigint | boolean | Date | Uint8Array | null;
 
-export const operandSql = (operand: Operand<string>): string => (operand instanceof Column ? operand.sql : literalSql(operand));
+export const operandSql = (operand: Operand<string>): string =>
+  operand instanceof Column ? operand.sql : literalSql(operand);
 
 type Test<Reads extends string> = Column<boolean, Reads>;
 
@@ -149,10 +151,13 @@ export interface SortKey<Reads extends string> {
 /** A column, or its name. */
 export type ColumnOrName<Reads extends string> = Reads | Column<unknown, Reads>;
 
-export const columnSql = (column: ColumnOrName<string>): string => (typeof column === 'string' ? quoteName(column) : column.sql);
+export const columnSql = (column: ColumnOrName<string>): string =>
+  typeof column === 'string' ? quoteName(column) : column.sql;
 
 export const sortKeySql = (key: ColumnOrName<string> | SortKey<string>): string =>
   typeof key === 'object' && 'order' in key ? key.order : columnSql(key);
 
 export const selectItemSql = (column: ColumnOrName<string>): string =>
-  typeof column === 'string' || column.name === undefined ? columnSql(column) : `${column.sql} AS ${quoteName(column.name)}`;
+  typeof column === 'string' || column.name === undefined
+    ? columnSql(column)
+    : `${column.sql} AS ${quoteName(column.name)}`;

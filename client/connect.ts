@@ -27,7 +27,10 @@ export async function connect(url = 'http://127.0.0.1:10001', options: ConnectOp
 
 /** Starts a server on free loopback ports. Closing the session stops it. `settings` are the server's. */
 export async function embed(options: EmbedOptions = {}): Promise<EmbeddedSession> {
-  const [{ startServer }, { Settings }] = await Promise.all([import('../server/server.js'), import('../server/settings/settings.js')]);
+  const [{ startServer }, { Settings }] = await Promise.all([
+    import('../server/server.js'),
+    import('../server/settings/settings.js'),
+  ]);
   const { dialect = 'spark', database, allowedPaths = [process.cwd()] } = options;
   const settings = new Settings();
   for (const [key, value] of Object.entries({ ...options.settings, 'skep.dialect': dialect })) settings.set(key, value);
@@ -40,7 +43,15 @@ export async function embed(options: EmbedOptions = {}): Promise<EmbeddedSession
   };
   try {
     const host = '127.0.0.1';
-    server = await startServer({ dataDirectory, allowedPaths: allowedPaths.map((path) => resolve(path)), settings, host, port: 0, httpPort: 0, warn: console.error });
+    server = await startServer({
+      dataDirectory,
+      allowedPaths: allowedPaths.map((path) => resolve(path)),
+      settings,
+      host,
+      port: 0,
+      httpPort: 0,
+      warn: console.error,
+    });
     const url = `http://${host}:${server.httpPort}`;
     const session = new Session(await Connection.open(url, { dialect, database }), release);
     return Object.assign(session, { url, jdbcUrl: `jdbc:hive2://${host}:${server.port}/default` });

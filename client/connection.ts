@@ -111,7 +111,8 @@ export class Connection {
       const status = await this.json<Status>('GET', `statements/${id}?waitMs=${POLL_MS}`, undefined, signal);
       if (status.error) throw new SqlError(status.error);
       if (status.state === 'finished') return status;
-      if (status.state !== 'running') throw new SqlError({ message: `The statement is ${status.state}`, sqlState: '57014' });
+      if (status.state !== 'running')
+        throw new SqlError({ message: `The statement is ${status.state}`, sqlState: '57014' });
     }
   }
 
@@ -126,10 +127,18 @@ export class Connection {
 
   private async request(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Response> {
     const headers = { ...this.headers, ...(body && { 'content-type': 'application/json' }) };
-    const response = await fetch(new URL(path, this.api), { method, headers, body: JSON.stringify(body), signal }).catch((error: unknown) => {
+    const response = await fetch(new URL(path, this.api), {
+      method,
+      headers,
+      body: JSON.stringify(body),
+      signal,
+    }).catch((error: unknown) => {
       signal?.throwIfAborted();
       const { cause = error } = error as Error;
-      throw new SqlError({ message: `Cannot reach ${this.api.origin}: ${(cause as Error).message}`, sqlState: '08001' });
+      throw new SqlError({
+        message: `Cannot reach ${this.api.origin}: ${(cause as Error).message}`,
+        sqlState: '08001',
+      });
     });
     if (response.ok) return response;
     const { error } = (await response.json().catch(() => ({}))) as Partial<Status>;

@@ -24,7 +24,9 @@ const JOINS: Readonly<Record<JoinType, string>> = {
 export type JoinSide<Row> = <Name extends NameIn<Row>>(name: Name) => Column<Row[Name]>;
 
 export interface GroupedData<Row, Keys extends readonly unknown[]> {
-  agg<const Items extends Column<unknown, NameIn<Row>>[]>(...aggregates: Items): DataFrame<Selected<Row, [...Keys, ...Items]>>;
+  agg<const Items extends Column<unknown, NameIn<Row>>[]>(
+    ...aggregates: Items
+  ): DataFrame<Selected<Row, [...Keys, ...Items]>>;
   count(): DataFrame<Flat<Selected<Row, Keys> & { count: number }>>;
 }
 
@@ -50,29 +52,47 @@ export class DataFrame<Row extends object = AnyRow> implements AsyncIterable<Row
   /** A function runs in this program, over all the rows; a column or SQL runs in the server. */
   filter(condition: Column<unknown, NameIn<Row>> | string | ((row: Row) => boolean)): DataFrame<Row> {
     if (typeof condition !== 'function') {
-      return this.next((from) => `SELECT * FROM ${from} WHERE ${typeof condition === 'string' ? condition : condition.sql}`);
+      return this.next(
+        (from) => `SELECT * FROM ${from} WHERE ${typeof condition === 'string' ? condition : condition.sql}`,
+      );
     }
     return this.next(async () => {
       const schema = Object.fromEntries((await this.schema()).map(({ name, type }) => [name, type]));
-      return localRowsSql((await this.collect()).filter((row) => condition(row)), schema);
+      return localRowsSql(
+        (await this.collect()).filter((row) => condition(row)),
+        schema,
+      );
     });
   }
 
   /** Runs in this program, over all the rows. Without a schema, the types are inferred from the results. */
   map<Result extends object>(transform: (row: Row) => Result, schema?: Schema): DataFrame<Result> {
-    return this.next(async () => localRowsSql((await this.collect()).map((row) => transform(row)), schema));
+    return this.next(async () =>
+      localRowsSql(
+        (await this.collect()).map((row) => transform(row)),
+        schema,
+      ),
+    );
   }
 
   /** Adds the column, or replaces the one of that name in its place. */
-  withColumn<Name extends string, Value>(name: Name, column: Column<Value, NameIn<Row>>): DataFrame<WithColumn<Row, Name, ValueIn<Value, Row>>> {
+  withColumn<Name extends string, Value>(
+    name: Name,
+    column: Column<Value, NameIn<Row>>,
+  ): DataFrame<WithColumn<Row, Name, ValueIn<Value, Row>>> {
     return this.reshaped((names) => {
       const items = names.map((each) => (sameName(each, name) ? column.as(name) : each));
       return names.some((each) => sameName(each, name)) ? items : [...items, column.as(name)];
     });
   }
 
-  withColumnRenamed<Old extends NameIn<Row>, Name extends string>(old: Old, name: Name): DataFrame<WithColumn<Omit<Row, Old>, Name, Row[Old]>> {
-    return this.reshaped((names) => names.map((each) => (sameName(each, old) ? new Column(quoteName(each), name) : each)));
+  withColumnRenamed<Old extends NameIn<Row>, Name extends string>(
+    old: Old,
+    name: Name,
+  ): DataFrame<WithColumn<Omit<Row, Old>, Name, Row[Old]>> {
+    return this.reshaped((names) =>
+      names.map((each) => (sameName(each, old) ? new Column(quoteName(each), name) : each)),
+    );
   }
 
   drop<Name extends NameIn<Row>>(...dropped: Name[]): DataFrame<Flat<Omit<Row, Name>>> {
@@ -87,9 +107,19 @@ export class DataFrame<Row extends object = AnyRow> implements AsyncIterable<Row
   ): DataFrame<Joined<Row, Other, How, Key>> {
     const words = JOINS[how ?? 'inner'];
     if (typeof words !== 'string') throw new TypeError(`A join is one of ${Object.keys(JOINS).join(', ')}`);
-    const side = (alias: string) => <Value>(name: string): Column<Value> => new Column(`${alias}.${quoteName(name)}`);
+    const side =
+      (alias: string) =>
+      <Value>(name: string): Column<Value> =>
+        new Column(`${alias}.${quoteName(name)}`);
     const condition =
-      typeof on === 'function' ? ` ON ${on(side('t'), side('u')).sql}` : on ? ` USING (${[on].flat().map((key) => quoteName(key as string)).join(', ')})` : '';
+      typeof on === 'function'
+        ? ` ON ${on(side('t'), side('u')).sql}`
+        : on
+          ? ` USING (${[on]
+              .flat()
+              .map((key) => quoteName(key as string))
+              .join(', ')})`
+          : '';
     return this.next(async (from) => `SELECT * FROM ${from} ${words} ${await other.query.nested()} u${condition}`);
   }
 
@@ -148,7 +178,8 @@ export class DataFrame<Row extends object = AnyRow> implements AsyncIterable<Row
 
   /** Streams the rows. Leaving the loop early stops the statement. */
   async *rows(options?: RunOptions): AsyncGenerator<Row, void> {
-    for await (const batch of this.query.connection.batches(await this.toSql(), options)) yield* (await rowsOf(batch)) as Row[];
+    for await (const batch of this.query.connection.batches(await this.toSql(), options))
+      yield* (await rowsOf(batch)) as Row[];
   }
 
   [Symbol.asyncIterator](): AsyncGenerator<Row, void> {

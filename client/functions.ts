@@ -3,7 +3,8 @@ import { Column, columnSql, operandSql, type ColumnOrName, type Operand, type Ty
 import { literalSql, quoteName } from './literals.js';
 
 /** The name is taken whole: for a struct's member, use `getField`. */
-export const col = <Name extends string>(name: Name): Column<TypeOf<Name>, Name, Name> => new Column(quoteName(name), name);
+export const col = <Name extends string>(name: Name): Column<TypeOf<Name>, Name, Name> =>
+  new Column(quoteName(name), name);
 
 export const lit = <Value>(value: Value): Column<Value> => new Column(literalSql(value));
 
@@ -15,7 +16,8 @@ export function call<Reads extends string = never>(name: string, ...args: Operan
   return new Column(`${quoteName(name)}(${args.map(operandSql).join(', ')})`);
 }
 
-export const not = <Reads extends string>(condition: Column<unknown, Reads>): Column<boolean, Reads> => new Column(`(NOT ${condition.sql})`);
+export const not = <Reads extends string>(condition: Column<unknown, Reads>): Column<boolean, Reads> =>
+  new Column(`(NOT ${condition.sql})`);
 
 const applied = <Value, Reads extends string>(name: string, column: ColumnOrName<Reads>): Column<Value, Reads> =>
   new Column(`${name}(${columnSql(column)})`);
@@ -28,7 +30,10 @@ interface Picking {
   <Value, Reads extends string>(column: Column<Value, Reads>): Column<Value | null, Reads>;
 }
 
-const picking = (name: string): Picking => <Reads extends string>(column: ColumnOrName<Reads>) => applied<null, Reads>(name, column);
+const picking =
+  (name: string): Picking =>
+  <Reads extends string>(column: ColumnOrName<Reads>) =>
+    applied<null, Reads>(name, column);
 
 /** Of all rows, or of those in which the column is not NULL. */
 export function count<Reads extends string = never>(column?: ColumnOrName<Reads>): Column<number, Reads> {

@@ -1,7 +1,24 @@
 /** All that the package exports. A program written against these names keeps working in later releases. */
 export { connect, embed } from './connect.js';
 export { SqlError } from './errors.js';
-export { avg, call, col, count, countDistinct, denseRank, expr, lag, lead, lit, max, min, not, rank, rowNumber, sum } from './functions.js';
+export {
+  avg,
+  call,
+  col,
+  count,
+  countDistinct,
+  denseRank,
+  expr,
+  lag,
+  lead,
+  lit,
+  max,
+  min,
+  not,
+  rank,
+  rowNumber,
+  sum,
+} from './functions.js';
 export { Window } from './window.js';
 
 export type { Column } from './column.js';

@@ -8,7 +8,9 @@ export const quoteName = (name: string): string => `\`${name.replaceAll('`', '``
 
 /** `db.table`, or a name that has its own back quotes. */
 export const quotePath = (path: string): string =>
-  (path.match(/`(?:[^`]|``)*`|[^.]+/g) ?? ['']).map((part) => (/^`(?:[^`]|``)*`$/.test(part) ? part : quoteName(part))).join('.');
+  (path.match(/`(?:[^`]|``)*`|[^.]+/g) ?? [''])
+    .map((part) => (/^`(?:[^`]|``)*`$/.test(part) ? part : quoteName(part)))
+    .join('.');
 
 export const quoteText = (text: string): string => `'${text.replace(/[\\']/g, '\\$&')}'`;
 
@@ -22,13 +24,18 @@ export function typeSql(type: DataType): string {
 const isAbsent = (value: unknown): value is null | undefined => value === null || value === undefined;
 
 function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    [Object.prototype, null].includes(Object.getPrototypeOf(value) as object)
+  );
 }
 
 function scalarType(value: unknown, place: string): DataType {
   if (typeof value === 'string') return types.STRING;
   if (typeof value === 'boolean') return types.BOOLEAN;
-  if (typeof value === 'number') return Number.isSafeInteger(value) && !Object.is(value, -0) ? types.BIGINT : types.DOUBLE;
+  if (typeof value === 'number')
+    return Number.isSafeInteger(value) && !Object.is(value, -0) ? types.BIGINT : types.DOUBLE;
   if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? types.BIGINT : types.decimal(38, 0);
   if (value instanceof Date) return types.TIMESTAMP;
   if (value instanceof Uint8Array) return types.BINARY;
@@ -42,11 +49,28 @@ export function inferType(all: readonly unknown[], place: string): DataType {
   if (values.every(Array.isArray)) return types.arrayOf(inferType(values.flat(), place));
   if (values.every((value) => value instanceof Map)) {
     const entries = values.flatMap((map) => [...(map as Map<unknown, unknown>)]);
-    return types.mapOf(inferType(entries.map(([key]) => key), place), inferType(entries.map(([, value]) => value), place));
+    return types.mapOf(
+      inferType(
+        entries.map(([key]) => key),
+        place,
+      ),
+      inferType(
+        entries.map(([, value]) => value),
+        place,
+      ),
+    );
   }
   if (values.every(isRecord)) {
     const names = [...new Set(values.flatMap(Object.keys))];
-    return types.structOf(names.map((name) => ({ name, type: inferType(values.map((value) => value[name]), `The field '${name}'`) })));
+    return types.structOf(
+      names.map((name) => ({
+        name,
+        type: inferType(
+          values.map((value) => value[name]),
+          `The field '${name}'`,
+        ),
+      })),
+    );
   }
   const found = [...new Set(values.map((value) => scalarType(value, place)))];
   const type = commonType(found, 'spark', widerTypeWithinFamily);
@@ -69,15 +93,19 @@ export function literalSql(value: unknown, declared?: DataType): string {
   if (!declared) return bare;
   const cast = `${types.isNested(type) ? 'CAST' : 'TRY_CAST'}(${bare} AS ${typeSql(type)})`;
   const fitsAnyway = isAbsent(value) || types.isNested(type) || types.sameType(scalarType(value, 'A value'), type);
-  return fitsAnyway ? cast : `coalesce(${cast}, raise_error(${quoteText(`${bare} does not fit the type ${types.typeName(type)}`)}))`;
+  return fitsAnyway
+    ? cast
+    : `coalesce(${cast}, raise_error(${quoteText(`${bare} does not fit the type ${types.typeName(type)}`)}))`;
 }
 
 function nestedSql(value: unknown, type: types.ArrayType | types.MapType | types.StructType): string {
-  if (type.kind === 'array' && Array.isArray(value)) return `array(${value.map((item) => literalSql(item, type.element)).join(', ')})`;
+  if (type.kind === 'array' && Array.isArray(value))
+    return `array(${value.map((item) => literalSql(item, type.element)).join(', ')})`;
   if (type.kind === 'map' && (value instanceof Map || isRecord(value))) {
     const entries = value instanceof Map ? [...(value as Map<unknown, unknown>)] : Object.entries(value);
     return `map(${entries.map(([key, item]) => `${literalSql(key, type.key)}, ${literalSql(item, type.value)}`).join(', ')})`;
   }
-  if (type.kind !== 'struct' || !isRecord(value)) throw new TypeError(`A value does not fit the type ${types.typeName(type)}`);
+  if (type.kind !== 'struct' || !isRecord(value))
+    throw new TypeError(`A value does not fit the type ${types.typeName(type)}`);
   return `named_struct(${type.fields.map((field) => `${quoteText(field.name)}, ${literalSql(value[field.name], field.type)}`).join(', ')})`;
 }

@@ -7,19 +7,26 @@ import { inferType, literalSql, quoteName, typeSql } from './literals.js';
 export type Schema = string | Readonly<Record<string, string>>;
 
 function fieldsOf(schema: Schema): readonly Field[] {
-  if (typeof schema !== 'string') return Object.entries(schema).map(([name, type]) => ({ name, type: parseSchemaText(type, 'spark') }));
+  if (typeof schema !== 'string')
+    return Object.entries(schema).map(([name, type]) => ({ name, type: parseSchemaText(type, 'spark') }));
   const type = parseSchemaText(schema, 'spark');
   if (type.kind === 'struct') return type.fields;
   throw new TypeError(`A schema is a list of names and types, not '${schema}'`);
 }
 
 export const schemaSql = (schema: Schema): string =>
-  fieldsOf(schema).map(({ name, type }) => `${quoteName(name)} ${typeSql(type)}`).join(', ');
+  fieldsOf(schema)
+    .map(({ name, type }) => `${quoteName(name)} ${typeSql(type)}`)
+    .join(', ');
 
 function inferredFields(rows: readonly object[]): readonly Field[] {
   const type = inferType(rows, 'The list of rows');
-  if (type.kind !== 'struct' || type.fields.length === 0) throw new TypeError('Without a schema, there must be rows that are objects with fields');
-  return type.fields.map((field) => ({ ...field, type: mapScalars(field.type, (scalar) => (scalar.kind === 'void' ? STRING : scalar)) }));
+  if (type.kind !== 'struct' || type.fields.length === 0)
+    throw new TypeError('Without a schema, there must be rows that are objects with fields');
+  return type.fields.map((field) => ({
+    ...field,
+    type: mapScalars(field.type, (scalar) => (scalar.kind === 'void' ? STRING : scalar)),
+  }));
 }
 
 export function localRowsSql(rows: readonly object[], schema?: Schema): string {

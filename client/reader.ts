@@ -55,7 +55,12 @@ export class DataFrameReader {
 
   /** By one query; by one for each predicate; or by one for each of so many ranges of a column. */
   jdbc<Row extends object = AnyRow>(url: string, table: string, properties?: Options): DataFrame<Row>;
-  jdbc<Row extends object = AnyRow>(url: string, table: string, predicates: readonly string[], properties?: Options): DataFrame<Row>;
+  jdbc<Row extends object = AnyRow>(
+    url: string,
+    table: string,
+    predicates: readonly string[],
+    properties?: Options,
+  ): DataFrame<Row>;
   jdbc<Row extends object = AnyRow>(
     url: string,
     table: string,
@@ -68,7 +73,8 @@ export class DataFrameReader {
   jdbc(url: string, dbtable: string, ...rest: unknown[]): DataFrame {
     const [first] = rest;
     const source = this.format('jdbc').options({ url, dbtable });
-    if (Array.isArray(first)) return source.options({ ...(rest[1] as Options), predicates: JSON.stringify(first) }).load();
+    if (Array.isArray(first))
+      return source.options({ ...(rest[1] as Options), predicates: JSON.stringify(first) }).load();
     if (typeof first !== 'string') return source.options({ ...(first as Options) }).load();
     const [partitionColumn, lowerBound, upperBound, numPartitions] = rest as OptionValue[];
     return source.options({ ...(rest[4] as Options), partitionColumn, lowerBound, upperBound, numPartitions }).load();

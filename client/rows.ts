@@ -13,7 +13,10 @@ const exactInteger = (value: bigint): number | bigint => (Number.isSafeInteger(N
 const EXACT_DIGITS = 15;
 
 function exactDecimal(words: Uint32Array, scale: number): number | string {
-  const unscaled = BigInt.asIntN(128, words.reduceRight((high, word) => (high << 32n) | BigInt(word), 0n));
+  const unscaled = BigInt.asIntN(
+    128,
+    words.reduceRight((high, word) => (high << 32n) | BigInt(word), 0n),
+  );
   const text = decimalText(unscaled, scale);
   return withoutTrailingZeros(text).replace(/^[-0.]+|\./g, '').length <= EXACT_DIGITS ? Number(text) : text;
 }

@@ -17,7 +17,8 @@ async function filled(text: TemplateStringsArray | string, values: readonly unkn
   if (typeof text === 'string') return text;
   let sql = '';
   // The raw text keeps the backslashes that SQL's strings need; only a back quote has to be escaped in a template.
-  for (const [i, part] of text.raw.entries()) sql += (i > 0 ? ` ${await valueSql(values[i - 1])} ` : '') + part.replaceAll('\\`', '`');
+  for (const [i, part] of text.raw.entries())
+    sql += (i > 0 ? ` ${await valueSql(values[i - 1])} ` : '') + part.replaceAll('\\`', '`');
   return sql;
 }
 

@@ -1,9 +1,9 @@
-/** Saves a DataFrame's rows. Each write is all or nothing, since it is one statement of the server. */
+/** Saves a DataFrame's rows. */
 import { SqlError } from './errors.js';
 import { quoteName, quotePath, quoteText } from './literals.js';
 import { schemaSql } from './local-rows.js';
 import { optionsSql, type Options, type OptionValue } from './options.js';
-import { scratchName, type Query } from './query.js';
+import { Query, scratchName } from './query.js';
 import type { NameIn } from './row-types.js';
 
 const MODES = ['error', 'append', 'overwrite', 'ignore'] as const;
@@ -23,7 +23,8 @@ interface Choices {
 const DEFAULTS: Choices = { format: 'parquet', mode: 'error', options: {}, partitionBy: [], sortBy: [] };
 
 const nameList = (names: readonly string[]): string => `(${names.map(quoteName).join(', ')})`;
-const hasState = (error: unknown, ...states: string[]): boolean => error instanceof SqlError && states.includes(error.sqlState);
+const hasState = (error: unknown, ...states: string[]): boolean =>
+  error instanceof SqlError && states.includes(error.sqlState);
 
 /** Each step gives a new writer. Paths are the server's. */
 export class DataFrameWriter<Row> {
@@ -58,7 +59,8 @@ export class DataFrameWriter<Row> {
   }
 
   bucketBy(count: number, ...columns: NameIn<Row>[]): DataFrameWriter<Row> {
-    if (!Number.isSafeInteger(count) || count < 1) throw new RangeError('The number of buckets must be whole and above 0');
+    if (!Number.isSafeInteger(count) || count < 1)
+      throw new RangeError('The number of buckets must be whole and above 0');
     return this.with({ buckets: { count, columns } });
   }
 
@@ -79,28 +81,25 @@ export class DataFrameWriter<Row> {
   /** With the option `path`, the table is external: dropping it keeps its files. */
   async saveAsTable(name: string): Promise<void> {
     const table = quotePath(name);
-    const { mode, options } = this.choices;
-    if (mode === 'error' || !(await this.exists(table))) {
-      return mode === 'append' || mode === 'overwrite' ? this.createOver(table) : this.create(table);
-    }
+    const { mode } = this.choices;
+    if (mode === 'error') return this.create(table);
+    if (!(await this.exists(table))) return this.createOver(table);
     if (mode === 'append') return this.run(`INSERT INTO ${table} BY NAME ${await this.query.sql()}`);
-    if (mode === 'ignore') return;
-    // The old table goes only once the new rows are safe.
-    const staged = table.replace(/`(?:[^`]|``)*`$/, scratchName());
-    if (options.path === undefined) await this.create(staged);
-    else await this.throughScratchTable((scratch) => this.writeAtPath(scratch));
-    await this.run(`DROP TABLE ${table}`);
-    await (options.path === undefined ? this.run(`ALTER TABLE ${staged} RENAME TO ${table}`) : this.declare(table));
+    if (mode === 'overwrite') await this.replace(table);
   }
 
   /** Into a table that exists, by position. Only the mode `overwrite` replaces its rows. */
   async insertInto(name: string): Promise<void> {
-    await this.run(`INSERT ${this.choices.mode === 'overwrite' ? 'OVERWRITE' : 'INTO'} TABLE ${quotePath(name)} ${await this.query.sql()}`);
+    await this.run(
+      `INSERT ${this.choices.mode === 'overwrite' ? 'OVERWRITE' : 'INTO'} TABLE ${quotePath(name)} ${await this.query.sql()}`,
+    );
   }
 
   /** In one transaction of the other database. */
   jdbc(url: string, dbtable: string, properties: Options = {}): Promise<void> {
-    return this.format('jdbc').options({ ...properties, url, dbtable }).save();
+    return this.format('jdbc')
+      .options({ ...properties, url, dbtable })
+      .save();
   }
 
   private with(changes: Partial<Choices>): DataFrameWriter<Row> {
@@ -148,6 +147,23 @@ export class DataFrameWriter<Row> {
     await this.declare(table);
   }
 
+  /** The old table goes only once the new rows are safe in another. */
+  private async replace(table: string): Promise<void> {
+    const staged = table.replace(/`(?:[^`]|``)*`$/, scratchName());
+    const { path, ...options } = this.choices.options;
+    await this.with({ options }).create(staged);
+    await this.run(`DROP TABLE ${table}`).catch(async (error: unknown) => {
+      await this.run(`DROP TABLE ${staged}`);
+      throw error;
+    });
+    if (path === undefined) return this.run(`ALTER TABLE ${staged} RENAME TO ${table}`);
+    const rows = new Query(this.query.connection, () => `SELECT * FROM ${staged}`);
+    await new DataFrameWriter(rows, this.choices).createOver(table).catch((cause: unknown) => {
+      throw new Error(`${table} was dropped and could not be written again; its new rows are in ${staged}`, { cause });
+    });
+    await this.run(`DROP TABLE ${staged}`);
+  }
+
   /** A table over the files at the path. */
   private async declare(table: string): Promise<void> {
     const columns = schemaSql(Object.fromEntries((await this.query.fields()).map(({ name, type }) => [name, type])));
@@ -164,7 +180,9 @@ export class DataFrameWriter<Row> {
       });
     }
     await this.declare(table);
-    await this.run(`INSERT ${mode === 'append' ? 'INTO' : 'OVERWRITE'} TABLE ${table} BY NAME ${await this.query.sql()}`);
+    await this.run(
+      `INSERT ${mode === 'append' ? 'INTO' : 'OVERWRITE'} TABLE ${table} BY NAME ${await this.query.sql()}`,
+    );
   }
 
   private createRemote(table: string): Promise<void> {

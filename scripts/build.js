@@ -1,4 +1,4 @@
-// Bundles the command and each `*.worker.ts` into dist/. One file to read starts far quicker than hundreds.
+// Bundles the command, the client and each `*.worker.ts` into dist/. One file to read starts far quicker than hundreds.
 import { readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,7 +15,7 @@ const workers = ['catalog', 'server'].flatMap((folder) =>
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 await build({
   absWorkingDir: root,
-  entryPoints: [{ in: 'bin/main.ts', out: 'main' }, ...workers],
+  entryPoints: [{ in: 'bin/main.ts', out: 'main' }, { in: 'client/index.ts', out: 'client' }, ...workers],
   outdir: 'dist',
   bundle: true,
   splitting: true,

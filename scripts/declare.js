@@ -1,8 +1,8 @@
-// Writes the client's type declarations into dist/types/. Each file is done alone, which needs no check of the server.
+// Writes the client's type declarations into types/. Each file is done alone, which needs no check of the server.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import typescript from 'typescript';
 
-const [source, target] = ['../client/', '../dist/types/'].map((path) => new URL(path, import.meta.url));
+const [source, target] = ['../client/', '../types/'].map((path) => new URL(path, import.meta.url));
 
 mkdirSync(target, { recursive: true });
 for (const fileName of readdirSync(source)) {

@@ -44,7 +44,7 @@ export async function createTable(statement: CreateTable, context: Context): Pro
       const exists = table.discovered || (await store.status(table.location)) !== undefined;
       const startsEmpty = plan !== undefined || (!table.external && !context.rules.adoptsFiles);
       if (startsEmpty && exists && (await lister.files(table.location, true)).length > 0) {
-        throw new SkepError('invalid', `The new table needs an empty folder, and ${table.location} holds files`);
+        throw new SkepError('locationExists', `The new table needs an empty folder, and ${table.location} holds files`);
       }
       if (!exists) run.changes.createFolders.push(table.location);
       const created = exists || table.partitionColumns.length > 0 ? table : { ...table, statistics: { rows: 0 } };
