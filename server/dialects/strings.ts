@@ -34,6 +34,8 @@ export const stringRules = dialectRules({
   soundexDropsNonLetters: { hive: true, spark: false },
   /** Whether `printf` prints a date as its days, and a timestamp as its microseconds, since 1970. */
   formatsDatesAsCounts: { hive: false, spark: true },
+  /** Whether `%s` prints a decimal without its trailing zeros. */
+  formatTrimsDecimals: { hive: true, spark: false },
   /** Whether Base64 is written in lines and read with its padding checked. If not, the alphabet of URLs is read too. */
   base64IsMime: { hive: false, spark: true },
   /** Whether `split(text, '')` ends with an empty string. */

@@ -92,7 +92,9 @@ class RegexParser {
   }
 
   private setFlags([, added, removed = '']: RegExpExecArray): void {
-    this.flags = [...(this.flags + added)].filter((flag) => !removed.includes(flag)).join('');
+    this.flags = Array.from(this.flags + added)
+      .filter((flag) => !removed.includes(flag))
+      .join('');
     if (this.flags.includes('d')) throw unsupported('the flag (?d) in a regular expression');
   }
 

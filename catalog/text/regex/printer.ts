@@ -30,6 +30,8 @@ export function printRegex(node: RegexNode, syntax: RegexSyntax): string {
     case 'choice':
       return `(?:${node.parts.map(print).join('|')})`;
     case 'repeat':
+      // JavaScript's `?` refuses a body that matches nothing, where Java's takes it.
+      if (node.min === 0 && node.max === 1) return node.lazy ? `(?:|${print(node.body)})` : `(?:${print(node.body)}|)`;
       return `(?:${print(node.body)}){${node.min},${node.max === Infinity ? '' : node.max}}${node.lazy ? '?' : ''}`;
     default:
       return syntax.special(node, print);

@@ -42,6 +42,7 @@ export function defaultName(
   if (queryRules[dialect].unnamedColumns === 'numbered')
     return { name: `_c${index}`, borrowedLabel: column?.toLowerCase() };
   if (expr.kind === 'call' && expr.fn.name === 'from_json' && expr.type.kind === 'map') return { name: 'entries' };
+  if (node.kind === 'call' && node.name === 'from_json' && expr.type.kind === 'map') return { name: 'entries' };
   const keepsName = isCast || (node.kind === 'operator' && node.name === '=');
   return { name: (keepsName ? column : undefined) ?? printExpression(node) };
 }

@@ -1,6 +1,7 @@
 /** Prints a typed plan as one DuckDB query. Every column is named after its attribute, so no name needs a qualifier. */
 import { SkepError } from '../../../catalog/errors.js';
 import type { Settings } from '../../settings/settings.js';
+import { computedChars } from '../plan/computed-chars.js';
 import type { Attribute } from '../plan/expression.js';
 import type * as plan from '../plan/relation.js';
 import { outputOf, type QueryPlan, type Relation, type Scan } from '../plan/relation.js';
@@ -33,7 +34,11 @@ export function renderQuery({ root }: QueryPlan, { settings, scans }: QuerySourc
   const renderSubquery = (query: Relation): Sql => select(query, inSubquery);
   const context: Context = { emitter: emitterFor(settings), scans, renderSubquery };
   const inSubquery: Context = { ...context, correlated: true };
-  const columns = outputOf(root).map((column) => named(sql`${columnName(column)}::${duckType(column.type)}`, column));
+  const unpadded = computedChars(root);
+  const columns = outputOf(root).map((column) => {
+    const value = unpadded.has(column.id) ? sql`rtrim(${columnName(column)}, ' ')` : columnName(column);
+    return named(sql`${value}::${duckType(column.type)}`, column);
+  });
   return sql`SELECT ${selectList(columns)} FROM (${select(root, context)})`;
 }
 

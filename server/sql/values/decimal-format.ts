@@ -51,9 +51,11 @@ export function decimalFormatter(pattern: string): (value: number | string) => s
     const scaled = typeof value === 'number' ? value * 10 ** shift : undefined;
     if (scaled !== undefined && !Number.isFinite(scaled)) return '∞';
     const digits = scaled === undefined ? digitsOf(`${value}e${shift}`) : shortestDigits(scaled);
-    // Unlike `round`, this sees that the double 0.15 lies below the half.
-    const exact = scaled === undefined ? digits : digitsOf(scaled.toPrecision(EXACT_PRECISION));
-    const round = (places: number): Digits => roundDigits(places < digits.scale ? exact : digits, places, 'halfEven');
+    const round = (places: number): Digits => {
+      // Unlike `round`, this sees that the double 0.15 lies below the half.
+      const looksTied = scaled !== undefined && digits.scale === places + 1 && digits.magnitude % 10n === 5n;
+      return roundDigits(looksTied ? digitsOf(scaled.toPrecision(EXACT_PRECISION)) : digits, places, 'halfEven');
+    };
     return exponentDigits ? scientific(round, exponentOf(digits)) : plain(round(mostFraction), leastWhole);
   }
 

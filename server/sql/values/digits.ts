@@ -46,5 +46,8 @@ export function splitAtPoint({ magnitude, scale }: Digits): [whole: string, frac
 export const exponentOf = ({ magnitude, scale }: Digits): number =>
   magnitude === 0n ? 0 : String(magnitude).length - 1 - scale;
 
-export const grouped = (whole: string, size = 3): string =>
-  whole.replace(new RegExp(`\\B(?=(\\d{${size}})+$)`, 'g'), ',');
+export function grouped(whole: string, size = 3): string {
+  let text = whole.slice(0, whole.length % size || size);
+  for (let at = text.length; at < whole.length; at += size) text += `,${whole.slice(at, at + size)}`;
+  return text;
+}

@@ -75,7 +75,7 @@ export class NumberTemplate {
     const { precision, scale } = this.type;
     const [whole, fraction] = [before.replace(/^0/, ''), after.replace(/0+$/, '')];
     const overflows = whole.length > precision - scale || fraction.length > scale;
-    const digits = [...(overflows ? '#'.repeat(precision - scale) : whole.padStart(precision - scale))];
+    const digits = Array.from(overflows ? '#'.repeat(precision - scale) : whole.padStart(precision - scale));
     const text = this.groups
       .map((group) =>
         digits

@@ -27,6 +27,7 @@ export function castSql(value: Sql, from: DataType, to: DataType, mode: CastMode
 
 /** If `exact`, what ANSI SQL rejects gives NULL, rather than being cut or wrapped. */
 function castScalar(value: Sql, from: DataType, to: DataType, exact: boolean, emitter: Emitter): Sql {
+  if (from.kind === 'char' && to.kind === 'binary') return fromText(value, to, exact, emitter);
   if (types.isText(from)) return fromText(toTextType(value, from, types.STRING, 'plain', emitter), to, exact, emitter);
   if (types.isDatetime(to)) return toDatetime(value, from, to, emitter);
   if (to.kind === 'interval_year_month' || to.kind === 'interval_day_time') return toInterval(value, from, to);

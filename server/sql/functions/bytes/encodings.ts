@@ -91,7 +91,7 @@ export const unbase64 = defineFunction({
 
 const BINARY_FORMATS = new Map<string, (text: Sql) => Sql>([
   ['hex', fromHex],
-  ['base64', (text) => bind(sql`regexp_replace(${text}, '\s', '', 'g')`, fromBase64)],
+  ['base64', (text) => bind(sql`regexp_replace(${text}, '(^|[^=\s])\s+|\s+$', '\1', 'g')`, fromBase64)],
   ['utf-8', (text) => sql`encode(${text})`],
   ['utf8', (text) => sql`encode(${text})`],
 ]);

@@ -113,6 +113,9 @@ const extreme = (name: string, native: Sql, gives: number): ScalarFunction =>
 
 export const extremes = [extreme('greatest', sql`greatest`, 11), extreme('least', sql`least`, -2)];
 
+/** The bucket after the last must be a BIGINT too. */
+const MOST_BUCKETS = 2n ** 63n - 2n;
+
 export const widthBucket = defineFunction({
   name: 'width_bucket',
   signature: { value: MEASURE, from: MEASURE, to: MEASURE, count: BIGINT },
@@ -121,7 +124,7 @@ export const widthBucket = defineFunction({
   duckdb(args, { dialect }) {
     const [x, from, to] = args.map((arg) => sql`${arg.sql}::DOUBLE`);
     const count = args[3].sql;
-    const isValid = sql`${count} > 0 AND ${from} <> ${to} AND isfinite(${from}) AND isfinite(${to}) AND NOT isnan(${x})`;
+    const isValid = sql`${count} BETWEEN 1 AND ${MOST_BUCKETS} AND ${from} <> ${to} AND isfinite(${from}) AND isfinite(${to}) AND NOT isnan(${x})`;
     const isBefore = sql`if(${from} < ${to}, ${x} < ${from}, ${x} > ${from})`;
     const isAfter = sql`if(${from} < ${to}, ${x} >= ${to}, ${x} <= ${to})`;
     const share = sql`${count} * (${x} - ${from}) / (${to} - ${from})`;

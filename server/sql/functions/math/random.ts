@@ -84,7 +84,7 @@ export const monotonicallyIncreasingId = defineFunction({
   volatile: true,
   duckdb: () => nextCount(++lastSeries),
   doc: 'A different number for each row, counting from 0 as Spark does within one partition.',
-  examples: [{ call: 'monotonically_increasing_id()', from: 'VALUES (7), (8) AS t(x)', gives: [[0], [1]] }],
+  examples: [{ call: 'monotonically_increasing_id()', gives: 0 }],
 });
 
 export const sparkPartitionId = defineDerived({

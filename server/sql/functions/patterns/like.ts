@@ -9,7 +9,7 @@ import { defineDerived, defineFunction } from '../definition.js';
 /** The pattern with a backslash before each plain `%`, `_` and backslash, and nowhere else. */
 function standardPattern(pattern: string, escape: string, checked: boolean): string {
   const plain = (character: string): string => ('%_\\'.includes(character) ? `\\${character}` : character);
-  const characters = [...pattern];
+  const characters = Array.from(pattern);
   let result = '';
   for (let i = 0; i < characters.length; i++) {
     const [character, next] = [characters[i], characters[i + 1]];
@@ -34,7 +34,7 @@ export const like = defineFunction({
   name: 'like',
   signature,
   coerce(call) {
-    const isValid = call.args.length < 3 || [...String(call.constant(2))].length === 1;
+    const isValid = call.args.length < 3 || Array.from(String(call.constant(2))).length === 1;
     return isValid ? call.args : call.fail('ESCAPE takes exactly one character', 'invalid');
   },
   returns: BOOLEAN,

@@ -194,7 +194,7 @@ const pieces = defineRoutine({
   evaluate(text: string, pattern: string, limit: number, dialect: DialectName) {
     if (pattern !== '' || text === '' || stringRules[dialect].emptyPatternLeavesTail)
       return compiled(pattern).split(text, limit);
-    return [...text].slice(0, limit > 0 ? limit : undefined);
+    return Array.from(text).slice(0, limit > 0 ? limit : undefined);
   },
 });
 
@@ -225,7 +225,7 @@ const withoutEmptyTail = (list: Sql): Sql =>
 
 export const strToMap = defineFunction({
   name: 'str_to_map',
-  signature: { text: STRING, 'entrySeparator?': STRING, 'keySeparator?': STRING },
+  signature: { text: 'text', 'entrySeparator?': STRING, 'keySeparator?': STRING },
   coerce: ({ args: [text, entries = literal(',', STRING), keys = literal(':', STRING)] }) => [text, entries, keys],
   returns: mapOf(STRING, STRING),
   duckdb(args, emitter) {
@@ -234,7 +234,7 @@ export const strToMap = defineFunction({
     const pairOf = (entry: Sql): Sql => {
       if (!plain) return splitSql(entry, keySeparator, emitter.dialect, sql`2`);
       const at = sql`strpos(${entry}, ${stringLiteral(plain)})`;
-      return sql`if(${at} = 0, [${entry}], [${entry}[:${at} - 1], ${entry}[${at} + ${[...plain].length}:]])`;
+      return sql`if(${at} = 0, [${entry}], [${entry}[:${at} - 1], ${entry}[${at} + ${Array.from(plain).length}:]])`;
     };
     const { mapsDropEmptyEntries } = stringRules[emitter.dialect];
     const parts = splitSql(text.sql, entrySeparator, emitter.dialect);

@@ -3,6 +3,7 @@ import { SkepError } from '../../../../catalog/errors.js';
 import * as types from '../../../../catalog/types.js';
 import { arrayOf, DOUBLE, INT, STRING, type DataType } from '../../../../catalog/types.js';
 import { stringRules } from '../../../dialects/strings.js';
+import type { Emitter } from '../../emit/emitter.js';
 import { defineRoutine } from '../../emit/routine.js';
 import { scaledSql } from '../../emit/numbers.js';
 import { joinSql, sql, stringLiteral, type Sql } from '../../emit/sql.js';
@@ -40,6 +41,13 @@ function joinedNatively(format: string, values: readonly Operand[], texts: reado
   return parts.every((part) => part !== undefined) ? sql`concat(${joinSql([sql`''`, ...parts])})` : undefined;
 }
 
+function argumentText({ sql: value, type }: Operand, { cast, dialect }: Emitter): Sql {
+  if (types.isText(type) || type.kind === 'boolean') return sql`${value}::VARCHAR`;
+  const text = cast(value, type, STRING);
+  const trims = type.kind === 'decimal' && type.scale > 0 && stringRules[dialect].formatTrimsDecimals;
+  return trims ? sql`regexp_replace(${text}, '\.?0*$', '')` : text;
+}
+
 function formatArgument(value: Expr, { call, dialect }: CallSite): Expr {
   if (!stringRules[dialect].formatsDatesAsCounts) return value;
   const { kind } = value.type;
@@ -53,9 +61,7 @@ export const formatString = defineFunction({
   coerce: (call) => call.args.map((arg) => formatArgument(arg, call)),
   returns: STRING,
   duckdb([format, ...values], emitter) {
-    const texts = values.map(({ sql: value, type }) =>
-      type.kind === 'boolean' ? sql`${value}::VARCHAR` : types.isText(type) ? value : emitter.cast(value, type, STRING),
-    );
+    const texts = values.map((value) => argumentText(value, emitter));
     const native = typeof format.constant === 'string' ? joinedNatively(format.constant, values, texts) : undefined;
     const typeList = stringLiteral(JSON.stringify(values.map((value) => value.type)));
     return native ?? formatted(format.sql, typeList, sql`[${joinSql(texts)}]::VARCHAR[]`);

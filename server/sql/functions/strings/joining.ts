@@ -44,9 +44,11 @@ const concatenation = {
 const concatAlike = defineFunction({
   ...concatenation,
   returns: typeOfArgument(0),
-  duckdb(args, { type }) {
+  duckdb(args, { type, cast }) {
     const parts = sqlOf(args);
-    return type.kind === 'array' ? unlessNull(parts, sql`flatten([${joinSql(parts)}])`) : joinSql(parts, sql` || `);
+    if (type.kind === 'array') return unlessNull(parts, sql`flatten([${joinSql(parts)}])`);
+    const joined = joinSql(parts, sql` || `);
+    return type.kind === 'char' ? cast(joined, STRING, type) : joined;
   },
   fold: (values, type) => (type.kind === 'string' ? values.join('') : undefined),
 });
@@ -59,9 +61,13 @@ export const concat = defineDerived({
     const args = isNested ? call.unify(call.args) : joinable(call.args, call);
     const { type } = args[0];
     if (isNested && type.kind !== 'array') call.fail(`concat cannot join values of the type ${types.typeName(type)}`);
-    const joined = { kind: 'call', fn: concatAlike, type, args } as const;
     const keepsLengths = type.kind === 'string' && typeRules[call.dialect].hasCharExpressions;
-    return keepsLengths ? call.cast(joined, joinedTextType(call.args.map((arg) => arg.type))) : joined;
+    return {
+      kind: 'call',
+      fn: concatAlike,
+      args,
+      type: keepsLengths ? joinedTextType(call.args.map((arg) => arg.type)) : type,
+    };
   },
 });
 

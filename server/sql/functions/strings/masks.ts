@@ -28,7 +28,7 @@ const masked = defineRoutine({
   takesNulls: true,
   evaluate(text: string | null, name: MaskName, count: number, ...masks: (string | null)[]) {
     if (text === null) return null;
-    const characters = [...text];
+    const characters = Array.from(text);
     const [from, to] = SPANS[name](characters.length, Math.max(count, 0));
     const maskOf = (character: string): string =>
       masks[CHARACTER_CLASSES.findIndex((members) => members.test(character))] ?? character;
@@ -45,7 +45,7 @@ export const sparkMask = defineFunction({
     const masks = Object.values(USUAL_MASKS).map((usual, i) =>
       call.args[i + 1] ? (call.constant(i + 1) as string | null) : usual,
     );
-    if (masks.some((mask) => mask !== null && [...mask].length !== 1))
+    if (masks.some((mask) => mask !== null && Array.from(mask).length !== 1))
       call.fail('Each mask must be one character, or NULL');
     return [call.args[0], ...masks.map((mask) => literal(mask, STRING))];
   },
@@ -65,7 +65,7 @@ function hiveArguments(call: CallSite): Expr[] {
   const masks = Object.values(USUAL_MASKS).map((usual, i) => {
     const mask = options[i];
     if (typeof mask === 'bigint') return mask === KEEP ? null : String.fromCharCode(Number(mask));
-    return mask ? [...String(mask)][0] : usual;
+    return mask ? Array.from(String(mask))[0] : usual;
   });
   const within = (value: unknown, least: bigint, most: bigint, usual: bigint): Expr =>
     literal(typeof value === 'bigint' && value >= least && value <= most ? value : usual, INT);

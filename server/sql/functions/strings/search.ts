@@ -95,7 +95,7 @@ const editDistance = defineRoutine({
   parameters: [STRING, STRING],
   returns: INT,
   evaluate(source: string, target: string) {
-    const letters = [...target];
+    const letters = Array.from(target);
     let above = Array.from({ length: letters.length + 1 }, (_, i) => i);
     for (const character of source) {
       const row = [above[0] + 1];
@@ -130,7 +130,7 @@ export const levenshtein = defineFunction({
 const SOUNDEX_DIGITS = '0123012-02245501262301-202';
 
 function soundexOf(letters: string): string {
-  const digits = [...letters].map((letter) => SOUNDEX_DIGITS[letter.charCodeAt(0) - 65] ?? '0');
+  const digits = Array.from(letters).map((letter) => SOUNDEX_DIGITS[letter.charCodeAt(0) - 65] ?? '0');
   const sounds = (digits[0] + digits.slice(1).join('').replaceAll('-', '')).replace(/(.)\1+/g, '$1');
   return (letters[0] + sounds.slice(1).replaceAll('0', '')).padEnd(4, '0').slice(0, 4);
 }

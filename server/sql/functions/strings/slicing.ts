@@ -108,7 +108,7 @@ export const substringIndex = defineFunction({
   duckdb(args) {
     const [{ sql: text }, delimiter, { sql: count }] = args;
     // The servers count delimiters that overlap, which one with a repeated character can.
-    const characters = [...((delimiter.constant as string | undefined) ?? '')];
+    const characters = Array.from((delimiter.constant as string | undefined) ?? '');
     if (characters.length === 0 || new Set(characters).size < characters.length)
       return aroundDelimiters(...sqlOf(args));
     const part = bind(sql`string_split(${text}, ${delimiter.sql})`, (parts) => {

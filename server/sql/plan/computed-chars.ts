@@ -1,0 +1,14 @@
+import type { NamedExpr, Relation } from './relation.js';
+import { allRelations, columnsUsed } from './traversal.js';
+
+const isComputedChar = ({ expr }: NamedExpr): boolean =>
+  expr.type.kind === 'char' &&
+  expr.kind === 'call' &&
+  /^(concat|upper|lower)$/.test(expr.fn.name) &&
+  columnsUsed(expr).size > 0;
+
+/** The ids of the CHARs that Hive shows without padding. Inside a plan they keep it, so that equal values stay equal. */
+export function computedChars(root: Relation): ReadonlySet<number> {
+  const columns = allRelations(root).flatMap((relation) => (relation.kind === 'project' ? relation.columns : []));
+  return new Set(columns.filter(isComputedChar).map(({ attribute }) => attribute.id));
+}
