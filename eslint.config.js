@@ -49,7 +49,7 @@ const layers = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'types', 'skep-data'] },
+  { ignores: ['.venv', 'dist', 'types', 'skep-data'] },
   js.configs.recommended,
   typescript.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
@@ -68,7 +68,10 @@ export default defineConfig(
       '@typescript-eslint/no-unnecessary-condition': 'off',
       // Function entries take their emitter apart, whose members are closures.
       '@typescript-eslint/unbound-method': 'off',
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowBoolean: true }],
     },
   },

@@ -7,7 +7,7 @@ import { dialectSetting, Settings } from '../server/settings/settings.js';
 import { UsageError } from './command.js';
 
 export const BACKEND_FLAGS = {
-  'data-dir': { type: 'string', default: 'skep-data' },
+  'data-dir': { type: 'string' },
   warehouse: { type: 'string' },
   dialect: { type: 'string' },
   'allow-path': { type: 'string', multiple: true },
@@ -23,7 +23,7 @@ export const BACKEND_USAGE = `  --data-dir DIR      Where the metastore lives (.
   --conf FILE         A hive-site.xml of settings, which the other options override`;
 
 export interface BackendFlags {
-  readonly 'data-dir': string;
+  readonly 'data-dir'?: string;
   readonly warehouse?: string;
   readonly dialect?: string;
   readonly 'allow-path'?: readonly string[];
@@ -38,18 +38,30 @@ const UNMET_SETTINGS: Readonly<Record<string, RegExp>> = {
   'hive.metastore.uris': /^$/,
 };
 
+export function keyValuePairs(flag: string, pairs: readonly string[] = []): Map<string, string> {
+  return new Map(
+    pairs.map((pair) => {
+      const split = pair.indexOf('=');
+      if (split < 1) throw new UsageError(`${flag} takes key=value, not '${pair}'`);
+      return [pair.slice(0, split), pair.slice(split + 1)];
+    }),
+  );
+}
+
+export function settingsFromFlags({ hiveconf, dialect }: BackendFlags): Map<string, string> {
+  const settings = keyValuePairs('--hiveconf', hiveconf);
+  return dialect === undefined ? settings : settings.set(dialectSetting.key, dialect);
+}
+
+export const dataDirectoryOf = (flags: BackendFlags): string => resolve(flags['data-dir'] ?? 'skep-data');
+
 export async function serverSettings(flags: BackendFlags): Promise<Settings> {
   const settings = new Settings();
   if (flags.conf !== undefined) {
     const { readHiveSite } = await import('./hive-site.js');
     for (const [key, value] of await readHiveSite(flags.conf)) settings.set(key, value);
   }
-  for (const pair of flags.hiveconf ?? []) {
-    const split = pair.indexOf('=');
-    if (split < 1) throw new UsageError(`--hiveconf takes key=value, not '${pair}'`);
-    settings.set(pair.slice(0, split), pair.slice(split + 1));
-  }
-  if (flags.dialect !== undefined) settings.set(dialectSetting.key, flags.dialect);
+  for (const [key, value] of settingsFromFlags(flags)) settings.set(key, value);
   for (const [key, harmless] of Object.entries(UNMET_SETTINGS)) {
     const value = settings.raw(key);
     if (value !== undefined && !harmless.test(value)) throw unsupported(`${key}=${value}`);
@@ -60,7 +72,7 @@ export async function serverSettings(flags: BackendFlags): Promise<Settings> {
 /** `local` says that only this machine's users can send SQL, which may then name the working directory. */
 export function backendOptions(flags: BackendFlags, settings: Settings, { local }: { local: boolean }): BackendOptions {
   return {
-    dataDirectory: resolve(flags['data-dir']),
+    dataDirectory: dataDirectoryOf(flags),
     warehouse:
       flags.warehouse ?? settings.raw('spark.sql.warehouse.dir') ?? settings.raw('hive.metastore.warehouse.dir'),
     allowedPaths: flags['allow-path'] ?? (local ? [process.cwd()] : []),

@@ -1,6 +1,6 @@
 /** `skep import`: registers the tables of an existing warehouse folder. */
 import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir, userInfo } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findTables } from '../server/commands/import.js';
@@ -9,7 +9,8 @@ import { prepareStatement } from '../server/commands/prepare.js';
 import type { SessionState } from '../server/commands/session-state.js';
 import { Backend, type BackendOptions } from '../server/session/backend.js';
 import { BACKEND_FLAGS, BACKEND_USAGE, backendOptions, serverSettings } from './backend-options.js';
-import { UsageError } from './command.js';
+import { localUser, UsageError } from './command.js';
+import { flagsFromEnvironment } from './environment.js';
 
 export const usage = `Usage: skep import DIR [--apply] [OPTIONS]
 
@@ -21,7 +22,8 @@ ${BACKEND_USAGE}`;
 
 export async function run(args: readonly string[]): Promise<void> {
   const options = { ...BACKEND_FLAGS, apply: { type: 'boolean', default: false } } as const;
-  const { values: flags, positionals } = parseArgs({ args: [...args], options, allowPositionals: true });
+  const { values, positionals } = parseArgs({ args: [...args], options, allowPositionals: true });
+  const flags = { ...flagsFromEnvironment(BACKEND_FLAGS), ...values };
   if (positionals.length !== 1) throw new UsageError('import takes one folder');
   const root = resolve(positionals[0]);
   const given = backendOptions(flags, await serverSettings(flags), { local: false });
@@ -40,7 +42,7 @@ export async function run(args: readonly string[]): Promise<void> {
 async function importFolder(options: BackendOptions, root: string, apply: boolean): Promise<void> {
   const backend = await Backend.open(options);
   try {
-    const { state } = await backend.openSession({ user: userInfo().username });
+    const { state } = await backend.openSession({ user: localUser() });
     let database: string | undefined;
     for await (const table of findTables(state, root)) {
       if ('problem' in table) {

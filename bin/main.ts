@@ -4,6 +4,10 @@ import { isUsageError, UsageError, type Command } from './command.js';
 /** Each is loaded only when it is asked for. */
 const COMMANDS: ReadonlyMap<string, { readonly summary: string; load(): Promise<Command> }> = new Map([
   ['serve', { summary: 'Run the server.', load: () => import('./serve.js') }],
+  [
+    'sql',
+    { summary: 'Run SQL from a script or at a prompt, with or without a server.', load: () => import('./sql.js') },
+  ],
   ['import', { summary: 'Register the tables of an existing warehouse folder.', load: () => import('./import.js') }],
 ]);
 
@@ -29,5 +33,5 @@ try {
 } catch (error) {
   if (process.env.SKEP_DEBUG) console.error(error);
   console.error(`skep: ${(error as Error).message}${isUsageError(error) ? ' (see --help)' : ''}`);
-  process.exitCode = isUsageError(error) ? 2 : 1;
+  process.exitCode ??= isUsageError(error) ? 2 : 1;
 }

@@ -1,9 +1,12 @@
 /** A running Skep: the back end, and the two ports in front of it. */
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import type { AddressInfo, Server, Socket } from 'node:net';
 import { SkepError } from '../catalog/errors.js';
 import { createHttpServer } from './http/http-server.js';
 import { Backend, type BackendOptions } from './session/backend.js';
+import { passwordDigest, sharedPassword } from './session/logins.js';
+import { removeServerNote, writeServerNote } from './session/server-note.js';
 import { createSocketServer } from './thrift/socket-server.js';
 
 export interface ServerOptions extends BackendOptions {
@@ -11,6 +14,8 @@ export interface ServerOptions extends BackendOptions {
   /** 0 picks a free port. */
   readonly port: number;
   readonly httpPort: number;
+  /** Runs before the ports open. */
+  readonly setUp?: (backend: Backend) => Promise<void>;
   /** Takes a line for the server's log. */
   readonly warn: (line: string) => void;
 }
@@ -30,6 +35,7 @@ const LISTEN_FAILURES: Readonly<Partial<Record<string, string>>> = {
 };
 
 interface Listener {
+  readonly address: string;
   readonly port: number;
   close(): void;
 }
@@ -47,7 +53,7 @@ async function listen(server: Server, host: string, port: number): Promise<Liste
     throw new SkepError('invalidSetting', `Cannot listen on ${host}:${port}: ${LISTEN_FAILURES[code] ?? message}`);
   }
   return {
-    port: (server.address() as AddressInfo).port,
+    ...(server.address() as AddressInfo),
     close() {
       server.close();
       for (const socket of sockets) socket.destroy();
@@ -55,16 +61,31 @@ async function listen(server: Server, host: string, port: number): Promise<Liste
   };
 }
 
+export const urlHost = (host: string): string => (host.includes(':') ? `[${host}]` : host);
+
+/** How this machine reaches a port that listens on all interfaces. */
+const LOOPBACK_OF: Readonly<Partial<Record<string, string>>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const backend = await Backend.open(options);
+  const { dataDirectory, authenticators = [] } = options;
+  const password = authenticators.length > 0 ? randomUUID() : undefined;
+  const forLocalShell = password === undefined ? [] : [sharedPassword(passwordDigest(password))];
+  const backend = await Backend.open({ ...options, authenticators: [...forLocalShell, ...authenticators] });
   const listeners: Listener[] = [];
   const close = async (): Promise<void> => {
     for (const listener of listeners) listener.close();
+    await removeServerNote(dataDirectory);
     await backend.close();
   };
   try {
+    await options.setUp?.(backend);
     listeners.push(await listen(createSocketServer(backend, options.warn), options.host, options.port));
     listeners.push(await listen(createHttpServer(backend), options.host, options.httpPort));
+    const { address, port } = listeners[1];
+    await writeServerNote(dataDirectory, {
+      url: `http://${urlHost(LOOPBACK_OF[address] ?? address)}:${port}`,
+      password,
+    });
   } catch (error) {
     await close();
     throw error;

@@ -263,11 +263,14 @@ export const TStatus = struct(
 );
 
 export enum TOperationState {
+  INITIALIZED_STATE = 0,
   RUNNING_STATE = 1,
   FINISHED_STATE = 2,
   CANCELED_STATE = 3,
   CLOSED_STATE = 4,
   ERROR_STATE = 5,
+  UKNOWN_STATE = 6,
+  PENDING_STATE = 7,
   TIMEDOUT_STATE = 8,
 }
 

@@ -3,6 +3,7 @@ import type { DataFile, Properties, SerdeStorage, SourceStorage, Storage } from 
 import { SkepError, unsupported } from '../../catalog/errors.js';
 import type { FileStore } from '../../catalog/warehouse/file-store.js';
 import { type CommandRules, commandRules } from '../dialects/commands.js';
+import { DELTA, isDelta } from '../engine/formats.js';
 import { defineSetting, flag, type Settings, text } from '../settings/settings.js';
 import type { FileFormatNode, RowFormatNode, StorageClauses } from '../sql/syntax/statements/ast.js';
 
@@ -81,6 +82,7 @@ const DELIMITER_OPTIONS: Properties = {
 
 /** The kind of file that holds the rows. Every kind of text is a `textfile`. */
 export function fileFormatOf(storage: Storage): FileFormatName {
+  if (isDelta(storage)) return 'parquet';
   const matches = (name: FileFormatName): boolean =>
     storage.kind === 'source' ? storage.provider === name : storage.inputFormat === FILE_FORMATS[name].inputFormat;
   return FORMAT_NAMES.find(matches) ?? 'textfile';
@@ -118,7 +120,14 @@ export function storageOf(clauses: StorageClauses, settings: Settings): Storage 
     namesFormat(clauses) || settings.get(hiveTableByDefault) ? clauses.provider : settings.get(defaultSource);
   if (provider === undefined) return serdeStorage(storedAs, rowFormat, options, settings);
   if (rowFormat || storedAs) throw new SkepError('invalid', 'USING cannot go with ROW FORMAT or STORED AS');
+  if (provider.toLowerCase() === DELTA) return { ...sourceStorage('parquet', options), provider: DELTA };
   return provider.toLowerCase() === 'hive' ? hiveSource(options, settings) : sourceStorage(provider, options);
+}
+
+/** Files that are there already may be a real Delta table's, where only the log says which of them count. */
+export function checkMayHaveLocation(storage: Storage): void {
+  if (isDelta(storage))
+    throw unsupported('a location for a delta table: it reads no Delta log, and writes plain Parquet');
 }
 
 export function sourceStorage(provider: string, options: Properties): SourceStorage {

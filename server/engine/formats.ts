@@ -54,7 +54,13 @@ const LINE_INPUT_FORMATS = /^org\.apache\.hadoop\..*\.(Text|SequenceFile)InputFo
 export const isSequenceFile = (storage: Storage): boolean =>
   storage.kind === 'serde' && storage.inputFormat.endsWith('.SequenceFileInputFormat');
 
+/** dbt-spark merges into and snapshots only a table of this provider. Skep keeps its name, and stores plain Parquet. */
+export const DELTA = 'delta';
+
+export const isDelta = (storage: Storage): boolean => storage.kind === 'source' && storage.provider === DELTA;
+
 export function formatName(storage: Storage): FormatName {
+  if (isDelta(storage)) return 'parquet';
   if (storage.kind === 'source') {
     const name = SOURCES.find((source) => source === storage.provider);
     if (!name) throw unsupported(`the data source ${storage.provider}`);

@@ -1,9 +1,10 @@
 /** Reads and writes any value by its generated schema. */
-import type { ScalarSchema, Schema, StructSchema } from '../../thrift-idl/schema.js';
+import { optional, struct, type ScalarSchema, type Schema, type StructSchema } from '../../thrift-idl/schema.js';
 import { ProtocolError, type WireReader } from './wire-reader.js';
 import { WIRE, WireWriter } from './wire-writer.js';
 
 export const MessageType = { call: 1, reply: 2, exception: 3 } as const;
+export const APPLICATION_EXCEPTION = struct('Exception', optional(1, 'message', 'string'), optional(2, 'type', 'i32'));
 const BINARY_PROTOCOL_VERSION = 0x8001_0000;
 
 export const wireType = (schema: Schema): number => WIRE[typeof schema === 'string' ? schema : schema.kind];
@@ -45,17 +46,17 @@ function readValue(input: WireReader, schema: Schema): unknown {
 }
 
 export function readStruct(input: WireReader, schema: StructSchema): Record<string, unknown> {
-  const struct: Record<string, unknown> = {};
+  const members: Record<string, unknown> = {};
   for (;;) {
     const { ftype, fid } = input.readFieldBegin();
     if (ftype === WIRE.stop) break;
     const field = schema.fields.find(({ id, type }) => id === fid && wireType(type) === ftype);
-    if (field) struct[field.name] = readValue(input, field.type);
+    if (field) members[field.name] = readValue(input, field.type);
     else input.skip(ftype);
   }
-  const missing = schema.fields.find((field) => field.required && !(field.name in struct));
+  const missing = schema.fields.find((field) => field.required && !(field.name in members));
   if (missing) throw new ProtocolError(`${schema.name} lacks its field ${missing.name}`);
-  return struct;
+  return members;
 }
 
 export function writeValue(output: WireWriter, schema: Schema, value: unknown): void {

@@ -5,7 +5,7 @@ import type { Backend } from '../session/backend.js';
 import { reportError } from '../session/error-report.js';
 import { defineSetting, integer } from '../settings/settings.js';
 import { Call, type Caller, type Handlers, type Method } from './call.js';
-import { encodeMessage, MessageType, readStruct } from './codec.js';
+import { APPLICATION_EXCEPTION, encodeMessage, MessageType, readStruct } from './codec.js';
 import { metadataHandlers } from './handlers/metadata.js';
 import { NEWEST_VERSION, sessionHandlers } from './handlers/sessions.js';
 import { statementHandlers } from './handlers/statements.js';
@@ -28,7 +28,6 @@ const REQUIRED_ON_ERROR: { readonly [Name in Method]?: Omit<TCLIService[Name]['r
   GetInfo: { infoValue: { stringValue: '' } },
 };
 
-export const APPLICATION_EXCEPTION = struct('Exception', optional(1, 'message', 'string'), optional(2, 'type', 'i32'));
 const UNKNOWN_EXCEPTION = 0;
 const UNKNOWN_METHOD = 1;
 

@@ -1,28 +1,16 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { packageRoot } from '../../catalog/package-root.js';
+import { killServers, serve as startServing, skep } from '../support/command.js';
+import { restClient } from '../support/rest.js';
 import { scratchFolder } from '../support/scratch.js';
 import { ENDLESS } from '../support/server.js';
 import { ThriftClient } from '../support/thrift-client.js';
 
 describe('skep serve', () => {
-  const children = [];
-  afterEach(() => children.splice(0).forEach((child) => child.kill('SIGKILL')));
+  afterEach(killServers);
 
-  /** Resolves when the command has printed its ports, or has ended. */
-  async function serve(cwd, ...flags) {
-    const args = [join(packageRoot(), 'bin/skep.js'), 'serve', '--port', '0', '--http-port', '0', ...flags];
-    const child = spawn(process.execPath, args, { cwd });
-    children.push(child);
-    let stderr = '';
-    child.stderr.on('data', (chunk) => (stderr += chunk));
-    const ended = once(child, 'close').then(([code]) => ({ code, stderr }));
-    const [banner] = await Promise.race([once(child.stdout, 'data'), ended.then(() => [''])]);
-    return { child, ended, port: Number(/hive2:\/\/.*:(\d+)/.exec(banner)?.[1]) };
-  }
+  const serve = (cwd, ...flags) => startServing(flags, { cwd });
 
   async function connect({ port }) {
     const client = await ThriftClient.connect(port);
@@ -44,7 +32,7 @@ describe('skep serve', () => {
     await client.execute('CREATE TABLE t AS SELECT 7 AS n');
     await client.execute(ENDLESS, { runAsync: true });
     first.child.kill('SIGTERM');
-    expect(await first.ended).to.eql({ code: 0, stderr: '' });
+    expect(await first.ended).to.include({ code: 0, stderr: '' });
     expect(await (await connect(await serve(folder))).rows('SELECT n FROM t')).to.eql([[7]]);
   });
 
@@ -87,5 +75,54 @@ describe('skep serve', () => {
     expect(existsSync(join(folder, 'a&b/t'))).to.equal(true);
     expect(await client.rows('SET my.key')).to.eql([['my.key=a=b']]);
     expect(String(await client.rows('SET'))).not.to.contain('hidden');
+  });
+
+  it('runs its set-up scripts in order before it answers, and does not start if one fails', async () => {
+    const folder = scratchFolder();
+    mkdirSync(join(folder, 'init'));
+    writeFileSync(join(folder, 'init/2.sql'), 'CREATE TABLE t (n INT);');
+    writeFileSync(join(folder, 'init/10.hql'), 'INSERT INTO t VALUES (7)');
+    writeFileSync(join(folder, 'init/notes.txt'), 'not SQL');
+    writeFileSync(join(folder, 'bad.sql'), 'SELECT 1;\nSELECT * FROM nowhere;');
+    await expectRefusal(serve(folder, '--init', 'bad.sql'), 1, 'bad.sql:2:15', 'nowhere');
+    await expectRefusal(serve(folder, '--init', 'absent'), 1, 'absent');
+    expect(await restClient(await serve(folder, '--init', 'init')).rows('SELECT n FROM t')).to.eql([[7]]);
+  });
+
+  it('takes options from SKEP_* variables, under its flags', async () => {
+    const env = {
+      SKEP_DIALECT: 'spark',
+      SKEP_HIVECONF: 'a=1; b=2',
+      SKEP_PORT: '70000',
+      SKEP_DATA_DIR: scratchFolder(),
+    };
+    const { rows } = restClient(await startServing([], { env }));
+    expect(await rows('SET b')).to.eql([['b', '2']]);
+    expect(existsSync(join(env.SKEP_DATA_DIR, 'metastore.db'))).to.equal(true);
+  });
+
+  it('makes a password at its first start, shows it once, and lets a shell on its data directory in', async () => {
+    const folder = scratchFolder();
+    const first = await serve(folder, '--auth', 'password');
+    const [password] = /\b[\da-f]{32}\b/.exec(first.output.stdout);
+    first.child.kill('SIGTERM');
+    await first.ended;
+    const second = await serve(folder, '--auth', 'password');
+    expect(second.output.stdout).not.to.contain('password');
+    const url = `http://127.0.0.1:${second.httpPort}`;
+    const select = (flags, env) => skep(['sql', '-e', 'SELECT 1', ...flags], { cwd: folder, env });
+    expect((await select(['--url', url])).stderr).to.contain('password is wrong');
+    expect((await select(['--url', url], { SKEP_PASSWORD: password })).stdout).to.equal('1\n');
+    expect((await select([])).stdout).to.equal('1\n');
+  });
+
+  it('takes its password from a file, and refuses one that it would not use', async () => {
+    const cwd = scratchFolder();
+    const env = { SKEP_PASSWORD_FILE: join(cwd, 'secret') };
+    writeFileSync(env.SKEP_PASSWORD_FILE, 'open sesame\n');
+    await expectRefusal(startServing(['--auth', 'none'], { cwd, env }), 2, 'none');
+    const { get } = restClient(await startServing([], { cwd, env }));
+    expect((await get('server')).status).to.equal(401);
+    expect((await get('server', { authorization: `Basic ${btoa('a:open sesame')}` })).status).to.equal(200);
   });
 });

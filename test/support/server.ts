@@ -6,7 +6,7 @@ import { ThriftClient } from './thrift-client.js';
 export const ENDLESS = 'SELECT max(id % 7) FROM range(1000000000000000)';
 
 /** Gives the suite a server on free ports: `port`, `httpPort`, its `warnings`, and `connect()` for an open session. */
-export function serverForSuite(settings = {}) {
+export function serverForSuite(settings = {}, more = {}) {
   const warnings = [];
   const server = {
     warnings,
@@ -18,7 +18,7 @@ export function serverForSuite(settings = {}) {
   };
   before(async () => {
     const options = { host: '127.0.0.1', port: 0, httpPort: 0, warn: (line) => warnings.push(line) };
-    Object.assign(server, await startServer({ ...testOptions({ settings }), ...options }));
+    Object.assign(server, await startServer({ ...testOptions({ settings }), ...options, ...more }));
   });
   after(() => server.close());
   return server;

@@ -1,28 +1,19 @@
 /** A Thrift client over a real socket, for what drivers hide. */
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { encodeMessage, MessageType, readStruct } from '../../server/thrift/codec.js';
-import { APPLICATION_EXCEPTION } from '../../server/thrift/dispatcher.js';
+import { decodeReply, rowsOfSet } from '../../server/thrift/client-messages.js';
+import { encodeMessage, MessageType } from '../../server/thrift/codec.js';
 import { Inbox, lengthPrefix } from '../../server/thrift/inbox.js';
 import { SASL, saslMessage } from '../../server/thrift/sasl.js';
-import { Incomplete, WireReader } from '../../server/thrift/wire-reader.js';
 import { TCLIService } from '../../thrift-idl/TCLIService.generated.js';
 import { optional, struct } from '../../thrift-idl/schema.js';
 
+export { decodeReply, rowsOfSet };
+
+/** Unlike the shell's, it also encodes a method that does not exist. */
 export function encodeCall(method, req) {
   const schema = struct(method, optional(1, 'req', TCLIService[method]?.request ?? struct('Unknown')));
   return encodeMessage({ method, type: MessageType.call, sequence: 7 }, schema, { req });
-}
-
-/** Gives the reply, or `{ exception }`, and how many bytes it took. */
-export function decodeReply(bytes) {
-  const input = new WireReader(bytes);
-  const { fname, mtype } = input.readMessageBegin();
-  const reply =
-    mtype === MessageType.exception
-      ? { exception: readStruct(input, APPLICATION_EXCEPTION) }
-      : readStruct(input, struct(fname, optional(0, 'success', TCLIService[fname].reply))).success;
-  return { reply, size: input.position };
 }
 
 export class ThriftClient {
@@ -47,16 +38,7 @@ export class ThriftClient {
 
   async receive() {
     if (this.sasl) return decodeReply(await this.inbox.takeFrame()).reply;
-    for (let needed = 1; ;) {
-      try {
-        const { reply, size } = decodeReply(await this.inbox.peek(needed));
-        await this.inbox.take(size);
-        return reply;
-      } catch (error) {
-        if (!(error instanceof Incomplete)) throw error;
-        needed = error.bytesNeeded;
-      }
-    }
+    return (await this.inbox.takeBare(decodeReply)).reply;
   }
 
   /** Adds the session's handle to the request, and throws the status of a failure. */
@@ -91,14 +73,4 @@ export class ThriftClient {
       : await this.execute(statementOrMethod);
     return rowsOfSet(await this.fetch(handle));
   }
-}
-
-const memberOf = (union) => Object.values(union)[0];
-
-/** The rows of a TRowSet of either kind. */
-export function rowsOfSet({ rows, columns }) {
-  if (!columns) return rows.map((row) => row.colVals.map((cell) => memberOf(cell).value ?? null));
-  const members = columns.map(memberOf);
-  const cell = ({ values, nulls }, row) => ((nulls[row >> 3] >> (row % 8)) & 1 ? null : values[row]);
-  return (members[0]?.values ?? []).map((_, row) => members.map((member) => cell(member, row)));
 }

@@ -9,7 +9,7 @@ import type { Alter, AlterAction, EntryAction, PartitionSpec, StorageAction } fr
 import { type Command, NOTHING_TO_DO } from '../command.js';
 import type { Context } from '../context.js';
 import { checkComplete, matchingPartitions } from '../partition-spec.js';
-import { formatClasses, withoutKeys } from '../storage.js';
+import { checkMayHaveLocation, formatClasses, withoutKeys } from '../storage.js';
 import { alterColumns } from './alter-columns.js';
 import { alreadyExists, checkName, isView, ownsFiles, shownName, tableFolder } from './names.js';
 import { addPartitions, dropPartitions, exchangePartitions, renamePartition } from './partitions.js';
@@ -130,6 +130,7 @@ async function withStorageAction<Stored extends Pick<Table, 'location' | 'storag
   action: StorageAction,
 ): Promise<Stored> {
   if (action.kind !== 'setLocation') return { ...stored, storage: changedStorage(stored.storage, action) };
+  checkMayHaveLocation(stored.storage);
   const base =
     stored.location === table.location ? (await context.database({ name: table.database })).location : table.location;
   return { ...stored, location: await context.warehouse.resolve(action.location, base), statistics: undefined };

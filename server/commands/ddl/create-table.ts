@@ -10,10 +10,11 @@ import { checkDistinct, columnNamed } from '../columns.js';
 import { type Command, NOTHING_TO_DO } from '../command.js';
 import type { Context } from '../context.js';
 import { layoutAt, type Schema, schemaOf, tableOverFiles } from '../file-tables.js';
-import { namesFormat, optionNamed, sourceStorage, storageOf } from '../storage.js';
+import { checkMayHaveLocation, namesFormat, optionNamed, sourceStorage, storageOf } from '../storage.js';
 import { rowsForTable } from '../writes/assignment.js';
 import { writeTable } from '../writes/table-writer.js';
 import { withConstraints } from './constraints.js';
+import { releaseRows } from './drop.js';
 import { alreadyExists, checkName, newEntry, tableFolder } from './names.js';
 import { bucketsOf, checkedTable, inDialectCase, withProperties } from './table-checks.js';
 
@@ -22,10 +23,9 @@ export async function createTable(statement: CreateTable, context: Context): Pro
   const name = context.tableName(node);
   checkName(name.name, node.position);
   const database = await context.database({ name: name.database, position: node.position });
-  if (await context.lookUp(name, temporary)) {
-    if (statement.ifNotExists) return NOTHING_TO_DO;
-    throw alreadyExists(name, node.position);
-  }
+  const old = await context.lookUp(name, temporary);
+  if (old && statement.ifNotExists) return NOTHING_TO_DO;
+  if (old && (!statement.orReplace || old.kind === 'view')) throw alreadyExists(name, node.position);
   context.willChange(name);
   const source = statement.query && (await analyze(context, statement.query));
   const table = await defineTable(statement, context, database, source);
@@ -41,7 +41,12 @@ export async function createTable(statement: CreateTable, context: Context): Pro
     plans: plan && [plan],
     async run(run) {
       const { lister, store } = context.warehouse;
-      const exists = table.discovered || (await store.status(table.location)) !== undefined;
+      if (old) {
+        run.changes.drop(old);
+        await releaseRows(context, run.changes, old);
+      }
+      const isVacated = run.changes.removeFolders.includes(table.location);
+      const exists = !isVacated && (table.discovered || (await store.status(table.location)) !== undefined);
       const startsEmpty = plan !== undefined || (!table.external && !context.rules.adoptsFiles);
       if (startsEmpty && exists && (await lister.files(table.location, true)).length > 0) {
         throw new SkepError('locationExists', `The new table needs an empty folder, and ${table.location} holds files`);
@@ -65,6 +70,7 @@ async function defineTable(
   const modelTable = model?.kind === 'table' ? model : undefined;
   const storage = modelTable && !namesFormat(statement) ? modelTable.storage : storageOf(statement, context.settings);
   const place = await placeOf(statement, context, database);
+  if (place.external || statement.location !== undefined) checkMayHaveLocation(storage);
 
   let schema: Schema & Pick<Table, 'discovered'>;
   if (model) schema = { columns: model.columns, partitionColumns: modelTable?.partitionColumns ?? [] };

@@ -25,6 +25,7 @@ import {
   queryPartitions,
   removePartitionFolders,
 } from '../partition-spec.js';
+import { checkMayHaveLocation } from '../storage.js';
 import type { Run } from '../run.js';
 import * as tree from '../trees.js';
 import { ownsFiles, shownName } from './names.js';
@@ -54,6 +55,7 @@ export function addPartitions(
     async run(run) {
       const wanted: Partition[] = [];
       for (const { spec, location } of partitions) {
+        if (location !== undefined) checkMayHaveLocation(table.storage);
         const folder = location === undefined ? undefined : await context.warehouse.resolve(location, table.location);
         wanted.push(newPartition(table, await completeValuesOf(run, table, spec), folder));
       }

@@ -17,7 +17,7 @@ export const restApi =
   (backend: Backend): FastifyPluginAsync =>
   async (app) => {
     app.addHook('onRoute', ({ schema }) => {
-      if (schema?.response) schema.response = { ...(schema.response as object), default: FAILURE };
+      if (schema?.response) schema.response = { ...schema.response, default: FAILURE };
     });
     await app.register(swagger, {
       openapi: {

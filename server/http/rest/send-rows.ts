@@ -22,7 +22,7 @@ async function* chunksOf(
   operation: Operation,
   encoder: Encoder,
   { offset, limit }: RowRange,
-): AsyncGenerator<{ parts: (string | Uint8Array)[]; isLast: boolean }, void> {
+): AsyncGenerator<{ parts: (string | Uint8Array)[]; isLast: boolean }, void, void> {
   const end = offset + limit;
   let parts = [encoder.opening()];
   for (let at = offset; at < end;) {

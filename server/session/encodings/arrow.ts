@@ -9,7 +9,7 @@ import { timestampZone } from '../../settings/time-zone.js';
 import type { Page } from '../result-cursor.js';
 
 function arrowType(type: DataType, zone: string | undefined): arrow.DataType {
-  const field = (name: string, of: DataType, nullable = true): arrow.Field =>
+  const field = (name: string, of: DataType, nullable = true): arrow.Field<arrow.DataType> =>
     new arrow.Field(name, arrowType(of, zone), nullable);
   switch (type.kind) {
     case 'void':
@@ -51,8 +51,11 @@ function arrowType(type: DataType, zone: string | undefined): arrow.DataType {
     case 'array':
       return new arrow.List(field('element', type.element));
     case 'map': {
-      const entry = new arrow.Struct([field('key', type.key, false), field('value', type.value)]);
-      return new arrow.Map_(new arrow.Field('entries', entry, false) as arrow.Field);
+      const entry = new arrow.Struct<{ key: arrow.DataType; value: arrow.DataType }>([
+        field('key', type.key, false),
+        field('value', type.value),
+      ]);
+      return new arrow.Map_(new arrow.Field('entries', entry, false));
     }
     case 'struct':
       return new arrow.Struct(type.fields.map((member) => field(member.name, member.type)));
@@ -130,8 +133,8 @@ export class ArrowEncoder extends arrow.RecordBatchStreamWriter {
     return this._writeFooter(this.schema).drain();
   }
 
-  protected override _write(chunk: Parameters<typeof arrow.util.toUint8Array>[0]): this {
-    this.chunks.push(arrow.util.toUint8Array(chunk));
+  protected override _write(chunk: ArrayBufferView): this {
+    this.chunks.push(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength));
     return this;
   }
 

@@ -7,8 +7,8 @@ CREATE MATERIALIZED VIEW v AS SELECT 1;
 --> error unsupported at 1:7: MATERIALIZED VIEW
 CREATE TABLE t (id INT) STORED BY ICEBERG;
 --> error unsupported: STORED BY
-CREATE TABLE t (id INT) USING delta;
---> error unsupported: delta
+CREATE TABLE t (id INT) USING iceberg;
+--> error unsupported: iceberg
 CREATE TABLE t (id INT) LOCATION 's3a://bucket/t';
 --> error unsupported: s3a://bucket/t
 

@@ -68,6 +68,7 @@ export interface CreateTable extends TableClauses, ColumnList {
   readonly temporary: boolean;
   readonly external: boolean;
   readonly ifNotExists: boolean;
+  readonly orReplace?: boolean;
   readonly like?: TableNameNode;
   readonly likeFile?: { readonly format: string; readonly path: string };
   readonly query?: Query;

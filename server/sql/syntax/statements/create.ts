@@ -38,8 +38,10 @@ export function parseCreate(cursor: TokenCursor): Statement {
   if (temporary && cursor.accept('MACRO')) return parseCreateMacro(cursor);
   const external = cursor.acceptAny('EXTERNAL', 'MANAGED', 'TRANSACTIONAL') === 'EXTERNAL';
   if (global || !cursor.accept('TABLE')) failOnObject(cursor, 'CREATE');
-  if (orReplace) throw unsupported('CREATE OR REPLACE TABLE', position);
-  return parseCreateTable(cursor, temporary, external);
+  const table = parseCreateTable(cursor, temporary, external);
+  if (orReplace && table.provider?.toLowerCase() !== 'delta')
+    throw unsupported('CREATE OR REPLACE TABLE, except USING delta', position);
+  return { ...table, orReplace };
 }
 
 function parseCreateDatabase(cursor: TokenCursor): Statement {

@@ -1,0 +1,60 @@
+/** What the shell needs of a session, wherever that runs. */
+import type { Position } from '../../catalog/errors.js';
+import type { TextRow } from '../../server/session/encodings/rows.js';
+
+export interface SessionChoices {
+  readonly user: string;
+  readonly password?: string;
+  readonly database?: string;
+  readonly settings: ReadonlyMap<string, string>;
+  readonly variables: ReadonlyMap<string, string>;
+}
+
+export interface Column {
+  readonly name: string;
+  readonly type: string;
+}
+
+/** Its rows are read once, in one of the two forms, and no page is empty. */
+export interface Result {
+  readonly columns: readonly Column[];
+  readonly modifiedRows?: number;
+  textPages(): AsyncIterable<readonly TextRow[]>;
+  /** Each row as a JSON object. */
+  jsonPages(): AsyncIterable<readonly string[]>;
+  close(): Promise<unknown>;
+}
+
+export interface Watch {
+  /** Cancels the statement. */
+  readonly signal: AbortSignal;
+  /** Told now and then while the statement runs, from 0 to 1. */
+  readonly onProgress?: (progress: number | undefined) => void;
+}
+
+export interface Connection {
+  /** Resolves when the first rows are ready. */
+  execute(sql: string, watch: Watch): Promise<Result>;
+  close(): Promise<unknown>;
+}
+
+/** A statement failed, and its session goes on. */
+export class StatementFailure extends Error {
+  constructor(
+    message: string,
+    readonly sqlState?: string,
+    readonly position?: Position,
+  ) {
+    super(message);
+  }
+}
+
+export const POLL_MS = 100;
+export const ROWS_PER_PAGE = 10_000;
+
+/** The pages that `next` gives, up to the first empty one. */
+export async function* pagesOf<Row>(next: () => Promise<readonly Row[]>): AsyncGenerator<readonly Row[]> {
+  for (let page = await next(); page.length > 0; page = await next()) yield page;
+}
+
+export const isNumberType = (type: string): boolean => /^((tiny|small|big)?int|float|double|decimal)\b/.test(type);

@@ -1,0 +1,90 @@
+/** A session on a Skep server, through its REST API. */
+import type { ErrorBody } from '../../server/http/failures.js';
+import type { TextRow } from '../../server/session/encodings/rows.js';
+import { pagesOf, POLL_MS, ROWS_PER_PAGE, StatementFailure } from './connection.js';
+import type { Column, Connection, Result, SessionChoices, Watch } from './connection.js';
+import { httpRequest } from './http-request.js';
+
+interface Statement {
+  readonly id: string;
+  readonly state: string;
+  readonly progress?: number;
+  readonly columns?: readonly Column[];
+  readonly modifiedRows?: number;
+  readonly error?: ErrorBody;
+}
+
+/** Gives the text of a successful reply. */
+type Api = (method: string, path: string, body?: object) => Promise<string>;
+
+const failureOf = ({ message, sqlState, line, column = 0 }: ErrorBody): StatementFailure =>
+  new StatementFailure(message, sqlState, line === undefined ? undefined : { line, column });
+
+function apiAt(server: URL, { user, password }: SessionChoices): Api {
+  const root = `${server.origin}${server.pathname.replace(/(\/api\/v1)?\/?$/, '')}/api/v1/`;
+  return async (method, path, body) => {
+    const request = { method, type: 'application/json', body: body && JSON.stringify(body), user, password };
+    const { status, bytes } = await httpRequest(new URL(path, root), request);
+    const text = bytes.toString();
+    if (status < 300) return text;
+    if (!text.startsWith('{"error":{')) throw new Error(`${server.origin} answered ${status}, and not as Skep does`);
+    throw failureOf((JSON.parse(text) as { error: ErrorBody }).error);
+  };
+}
+
+async function execute(api: Api, session: string, sql: string, { signal, onProgress }: Watch): Promise<Result> {
+  let statement = JSON.parse(await api('POST', 'statements', { session, sql })) as Statement;
+  const path = `statements/${statement.id}`;
+  const refresh = async (): Promise<void> => {
+    statement = JSON.parse(await api('GET', `${path}?waitMs=${POLL_MS}`)) as Statement;
+    if (statement.error) throw failureOf(statement.error);
+  };
+  // If the server cannot be told, the next poll fails too, and says why.
+  const cancel = (): void => void api('POST', `${path}/cancel`).catch(() => undefined);
+  const close = (): Promise<unknown> => {
+    signal.removeEventListener('abort', cancel);
+    return api('DELETE', path);
+  };
+  if (signal.aborted) cancel();
+  signal.addEventListener('abort', cancel);
+  try {
+    for (await refresh(); statement.state === 'running'; await refresh()) onProgress?.(statement.progress);
+  } catch (error) {
+    await close().catch(() => undefined);
+    throw error;
+  }
+
+  function pages<Row>(options: string, parse: (text: string) => Row[]): AsyncIterable<readonly Row[]> {
+    let offset = 0;
+    return pagesOf(async () => {
+      // A failure in mid-stream cuts the reply, and leaves its cause in the statement.
+      const text = await api('GET', `${path}/rows?${options}&offset=${offset}&limit=${ROWS_PER_PAGE}`).catch(
+        async (error: unknown) => {
+          await refresh();
+          throw error;
+        },
+      );
+      const rows = parse(text);
+      offset += rows.length;
+      return rows;
+    });
+  }
+  return {
+    columns: statement.columns ?? [],
+    modifiedRows: statement.modifiedRows,
+    textPages: () => pages('values=text', (text) => (JSON.parse(text) as { rows: TextRow[] }).rows),
+    jsonPages: () => pages('format=ndjson', (text) => text.split('\n').slice(0, -1)),
+    close,
+  };
+}
+
+export async function restConnection(server: URL, choices: SessionChoices): Promise<Connection> {
+  const api = apiAt(server, choices);
+  const { database, settings, variables } = choices;
+  const wanted = { database, settings: Object.fromEntries(settings), variables: Object.fromEntries(variables) };
+  const { id } = JSON.parse(await api('POST', 'sessions', wanted)) as { id: string };
+  return {
+    execute: (sql, watch) => execute(api, id, sql, watch),
+    close: () => api('DELETE', `sessions/${id}`),
+  };
+}

@@ -1,0 +1,6 @@
+/** Skips the test and says so; or fails it, where SKEP_TEST_ALL is set. */
+export function skipFor(context, missing) {
+  if (process.env.SKEP_TEST_ALL) throw new Error(`This test needs ${missing}`);
+  console.log(`\n  Skipped '${context.test.title}': it needs ${missing}`);
+  context.skip();
+}
