@@ -102,7 +102,7 @@ export class DataFrame<Row extends object = AnyRow> implements AsyncIterable<Row
   /** On the columns of these names, which the result then has once; or on a condition of the two sides. */
   join<Other extends object, How extends JoinType = 'inner', Key extends NameIn<Row> & NameIn<Other> = never>(
     other: DataFrame<Other>,
-    on?: Key | readonly Key[] | ((left: JoinSide<Row>, right: JoinSide<Other>) => Column<unknown>),
+    on?: Key | readonly Key[] | ((left: JoinSide<Row>, right: JoinSide<Other>) => Column),
     how?: How,
   ): DataFrame<Joined<Row, Other, How, Key>> {
     const words = JOINS[how ?? 'inner'];
@@ -117,7 +117,7 @@ export class DataFrame<Row extends object = AnyRow> implements AsyncIterable<Row
         : on
           ? ` USING (${[on]
               .flat()
-              .map((key) => quoteName(key as string))
+              .map((key) => quoteName(key))
               .join(', ')})`
           : '';
     return this.next(async (from) => `SELECT * FROM ${from} ${words} ${await other.query.nested()} u${condition}`);
