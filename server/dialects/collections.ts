@@ -6,6 +6,8 @@ export const collectionRules = dialectRules({
   containsIsTwoValued: { hive: true, spark: false },
   /** Whether `map_keys` and `map_values` of NULL are empty. */
   nullMapIsEmpty: { hive: true, spark: false },
+  /** Whether `array_join` of no elements is NULL. */
+  emptyJoinIsNull: { hive: true, spark: false },
   /** Whether a repeated key replaces the earlier value whatever the settings say. */
   lastKeyAlwaysWins: { hive: true, spark: false },
   /** What `stddev` and `variance` estimate. */

@@ -101,12 +101,13 @@ export const arrayJoin = defineFunction({
   name: 'array_join',
   signature: { array: arrayOf(STRING), separator: STRING, 'null_text?': STRING },
   returns: STRING,
-  duckdb([array, separator, nullText]) {
+  duckdb([array, separator, nullText], { dialect }) {
     const items = nullText
       ? mapped(array.sql, (item) => sql`coalesce(${item}, ${nullText.sql})`)
       : kept(array.sql, (item) => sql`${item} IS NOT NULL`);
     const separated = mapped(items, (item, position) => sql`if(${position} = 1, '', ${separator.sql}) || ${item}`);
-    const known = sql`${array.sql} IS NOT NULL AND ${separator.sql} || ${nullText?.sql ?? sql`''`} IS NOT NULL`;
+    const fewest = collectionRules[dialect].emptyJoinIsNull ? 1 : 0;
+    const known = sql`len(${array.sql}) >= ${fewest} AND ${separator.sql} || ${nullText?.sql ?? sql`''`} IS NOT NULL`;
     return sql`CASE WHEN ${known} THEN coalesce(list_aggr(${separated}, 'string_agg', ''), '') END`;
   },
   doc: 'The elements with the separator between them. NULLs are left out, unless there is a text for them.',
