@@ -47,14 +47,20 @@ export async function storeUpload(
   const { signal } = upload;
   const folder = warehouse.scratchPath();
   await warehouse.store.createFolder(folder);
+  const path = join(folder, 'upload');
   try {
-    const file = createWriteStream(join(folder, 'upload'));
+    const file = createWriteStream(path);
     await pipeline(upload.content, file, { signal });
     if (file.bytesWritten === 0) throw new SkepError('badRequest', 'The uploaded file is empty');
     const target = upload.saveMode === 'create' ? undefined : await metastore.entry(upload.table);
     const columns = await viewUpload(session.state, { ...upload, folder }, target, signal);
     const operation = await session.execute(storingStatement(upload, columns, !target), { settings: SETTINGS, signal });
     return { columns, rows: operation.modifiedRows ?? 0 };
+  } catch (error) {
+    // The client knows neither that path nor the statement that a position would point into.
+    throw error instanceof SkepError
+      ? Object.assign(error, { message: error.message.replaceAll(path, 'the uploaded file'), position: undefined })
+      : error;
   } finally {
     await warehouse.store.remove(folder);
   }

@@ -77,7 +77,9 @@ describe('REST catalog and upload', () => {
   });
 
   it('names the option that an odd file needs, and takes it', async () => {
-    expect((await upload('odd', 'format=csv', 'a;b\n1;2\n')).body.error.message).to.contain("sep to ';'");
+    expect((await upload('odd', 'format=csv', 'a;b\n1;2\n')).body.error.message).to.match(
+      /^Cannot read the uploaded file: .*sep to ';'/,
+    );
     expect((await upload('odd', 'format=csv&sep=;', 'a;b\n1;2\n')).body.modifiedRows).to.equal(1);
   });
 

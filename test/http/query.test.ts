@@ -10,7 +10,10 @@ describe('POST /api/v1/query', () => {
 
   it('takes SQL or JSON under any content type, and never decodes it as a form', async () => {
     for (const type of ['application/x-www-form-urlencoded', 'text/plain', 'application/json', undefined]) {
-      for (const body of ["SELECT 1+1 AS n, '%41' AS s;", { sql: "SELECT 1+1 AS n, '%41' AS s" }]) {
+      for (const body of [
+        "SELECT 1+1 AS n, '%41' AS s;",
+        { sql: "SELECT 1+1 AS n, '%41' AS s", session: null, settings: null },
+      ]) {
         expect((await post('query', body, type && { 'content-type': type })).body).to.eql({
           columns: [
             { name: 'n', type: 'int' },

@@ -23,7 +23,12 @@ export function parseBody(bytes: Buffer): unknown {
   if (text.trim() === '') return {};
   if (!/^\s*[{[]/.test(text)) return { sql: text };
   try {
-    const body = JSON.parse(text) as { params?: unknown };
+    const parsed = JSON.parse(text) as object;
+    if (Array.isArray(parsed)) return parsed;
+    // Many languages write a member that has no value as null.
+    const body = Object.fromEntries(Object.entries(parsed).filter(([, value]) => value !== null)) as {
+      params?: unknown;
+    };
     return Array.isArray(body.params) ? { ...body, params: exactParameters(text) } : body;
   } catch (error) {
     if (error instanceof HttpError) throw error;

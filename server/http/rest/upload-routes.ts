@@ -12,7 +12,10 @@ import { openSession } from './session-routes.js';
 
 const OPTIONS = {
   ...object({
-    format: choice(['csv', 'json', 'parquet', 'orc', 'avro'], 'json is an object per line, or an array of objects.'),
+    format: choice(
+      ['csv', 'json', 'parquet', 'orc', 'avro'],
+      'json is an object per line, or with multiLine=true an array of objects.',
+    ),
     'saveMode?': { ...choice(SAVE_MODES), default: 'create' },
   }),
   // The reader's options, such as sep or encoding.
