@@ -98,7 +98,7 @@ function indented(json: Json, margin = ''): string {
 
 /** Spark prints a key as it holds it: a date as its count of days, and a struct or an array as a list. */
 function keyText(key: Value, type: DataType, layout: Layout): string {
-  if (key === null || types.isDatetime(type) || types.isInterval(type)) return String(key as null | number | bigint);
+  if (key === null || types.isDatetime(type) || types.isInterval(type)) return String(key);
   if (type.kind !== 'struct' && type.kind !== 'array') return sparkPrinter(type, layout)(key);
   const partType = (index: number): DataType => (type.kind === 'array' ? type.element : type.fields[index].type);
   return `[${(key as Row).map((part, i) => keyText(part, partType(i), layout)).join(',')}]`;
