@@ -8,6 +8,8 @@ export const collectionRules = dialectRules({
   nullMapIsEmpty: { hive: true, spark: false },
   /** Whether `array_join` of no elements is NULL. */
   emptyJoinIsNull: { hive: true, spark: false },
+  /** Whether the centers of `histogram_numeric` have the type of its values, rather than DOUBLE. */
+  binsKeepType: { hive: false, spark: true },
   /** Whether a repeated key replaces the earlier value whatever the settings say. */
   lastKeyAlwaysWins: { hive: true, spark: false },
   /** What `stddev` and `variance` estimate. */

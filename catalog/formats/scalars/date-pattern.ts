@@ -17,6 +17,7 @@ interface Moment {
   epochDay: number;
   hour: number;
   afternoon?: boolean;
+  beforeChrist?: boolean;
   minute: number;
   second: number;
   fraction: string;
@@ -94,6 +95,25 @@ const zoneName: Part = {
   print: (moment) => moment.zone ?? 'UTC',
 };
 
+function localizedOffset(count: number): Part {
+  const plain = offset('', ':', count === 4);
+  const print = (moment: Moment): string => (moment.offsetSeconds === 0 ? '' : plain.print(moment));
+  return { ...zoneName, print: (moment) => `GMT${count === 4 ? print(moment) : print(moment).replace(/^(.)0/, '$1')}` };
+}
+
+/** Such as CEST. No one locale knows every abbreviation that Java does. */
+function spokenZone({ zone = 'UTC', epochDay, hour, minute, offsetSeconds }: Moment, style: 'short' | 'long'): string {
+  if (/^[+-]/.test(zone)) return zone;
+  const instant = (epochDay * SECONDS_PER_DAY + hour * 3600 + minute * 60 - offsetSeconds) * 1000;
+  for (const locale of ['en-US', 'en-GB', 'en-AU', 'en-IN']) {
+    const name = new Intl.DateTimeFormat(locale, { timeZone: zone, timeZoneName: style })
+      .formatToParts(instant)
+      .at(-1)?.value;
+    if (name && !/^GMT[+-]/.test(name)) return name;
+  }
+  throw unsupported(`the abbreviation of the time zone ${zone}; use VV or XXX in the pattern`);
+}
+
 function year(count: number): Part {
   const take: Part['take'] = (moment, text) => (moment.year = Number(text) + (count === 2 ? 2000 : 0));
   if (count === 2) return { matches: '\\d\\d', take, print: (moment) => pad(Math.abs(moment.year) % 100, 2) };
@@ -148,9 +168,16 @@ const LETTERS: Readonly<Record<string, (count: number) => Part>> = {
   }),
   X: (count) => offset('Z', count === 3 || count === 5 ? ':' : '', count > 1),
   x: (count) => offset(undefined, count === 3 || count === 5 ? ':' : '', count > 1),
-  Z: (count) => (count === 5 ? offset('Z', ':', true) : offset(undefined, '', true)),
+  Z: (count) => (count === 4 ? localizedOffset(4) : count === 5 ? offset('Z', ':', true) : offset(undefined, '', true)),
+  O: localizedOffset,
   V: () => zoneName,
-  z: () => zoneName,
+  z: (count) => ({ ...zoneName, print: (moment) => spokenZone(moment, count < 4 ? 'short' : 'long') }),
+  G: (count) =>
+    named(
+      count < 4 ? ['BC', 'AD'] : ['Before Christ', 'Anno Domini'],
+      ({ year }) => Number(year > 0),
+      (moment, index) => (moment.beforeChrist = index === 0),
+    ),
 };
 
 export const escapeRegex = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/-]/g, '\\$&');
@@ -256,6 +283,7 @@ export function patternParser(
     if (!match) return undefined;
     const moment = { ...EPOCH };
     parts.forEach((part, i) => match[i + 1] !== undefined && part.take?.(moment, match[i + 1]));
+    if (moment.beforeChrist) moment.year = 1 - moment.year;
     if (lacksHalfDay) Object.assign(moment, { hour: 0, minute: 0, second: 0, fraction: '' });
     while (
       rules.clampsDay &&

@@ -1,17 +1,20 @@
 /** Prints calls of aggregate and window functions. */
 import { isDatetime, type DataType } from '../../../catalog/types.js';
+import { queryRules } from '../../dialects/queries.js';
 import type { AggregateEmitter } from '../functions/definition.js';
 import type { SortKey } from '../plan/expression.js';
 import type { AggregateCall, FrameBound, WindowCall } from '../plan/relation.js';
 import { operandOf, renderArgument, renderExpr, typed, type RenderContext } from './expressions.js';
 import { intervalSql } from './intervals.js';
+import { orderKey } from './ordering.js';
 import { EMPTY, joinSql, sql, type Sql } from './sql.js';
 
 export function renderSortKeys(keys: readonly SortKey[], context: RenderContext): Sql {
-  const rendered = keys.map(
-    ({ expr, descending, nullsFirst }) =>
-      sql`${renderExpr(expr, context)} ${descending ? sql`DESC` : sql`ASC`} NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}`,
-  );
+  const rendered = keys.map(({ expr, descending, nullsFirst }) => {
+    const value = renderExpr(expr, context);
+    const key = queryRules[context.emitter.dialect].nullsAreLargest ? value : orderKey(value, expr.type);
+    return sql`${key} ${descending ? sql`DESC` : sql`ASC`} NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}`;
+  });
   return joinSql(rendered);
 }
 

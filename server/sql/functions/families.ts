@@ -2,6 +2,7 @@
 import type { BuiltIn } from './definition.js';
 import * as basicAggregates from './aggregates/basic.js';
 import * as counting from './aggregates/counting.js';
+import * as histogram from './aggregates/histogram.js';
 import * as percentiles from './aggregates/percentiles.js';
 import * as selection from './aggregates/selection.js';
 import * as statistics from './aggregates/statistics.js';
@@ -95,7 +96,7 @@ export const families: readonly FunctionFamily[] = [
 
   family('Hash codes and Avro', hashCodes, avro),
 
-  family('Aggregates', basicAggregates, counting, selection, statistics, percentiles),
+  family('Aggregates', basicAggregates, counting, selection, statistics, percentiles, histogram),
 
   family('Windows', windows),
 

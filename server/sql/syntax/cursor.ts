@@ -81,11 +81,24 @@ export class TokenCursor {
 
   /** Names joined by dots. */
   qualifiedName(what = 'a name'): string[] {
+    if (this.at('IDENTIFIER', '(') && this.peek(2).kind === 'string') return this.nameInString(what);
     const parts = [this.identifier(what)];
     while (this.at('.') && this.atIdentifier(1)) {
       this.next();
       parts.push(this.next().value);
     }
+    return parts;
+  }
+
+  /** Spark's `IDENTIFIER('db.' || 'name')`, with which a variable can hold a name. */
+  private nameInString(what: string): string[] {
+    this.expect('IDENTIFIER', '(');
+    let text = this.string();
+    while (this.accept('||')) text += this.string();
+    this.expect(')');
+    const inner = new TokenCursor(text, this.dialect);
+    const parts = inner.qualifiedName(what);
+    inner.expectEnd();
     return parts;
   }
 

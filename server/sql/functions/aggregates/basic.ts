@@ -5,6 +5,7 @@ import { evaluatingOnce } from '../../emit/once.js';
 import * as types from '../../../../catalog/types.js';
 import type { DataType, DecimalType } from '../../../../catalog/types.js';
 import { roundedQuotientSql, wrapInteger } from '../../emit/numbers.js';
+import { hasOrderedParts, orderKey } from '../../emit/ordering.js';
 import { joinSql, sql, type Sql } from '../../emit/sql.js';
 import { duckType, structValue } from '../../emit/types.js';
 import { literal, type Expr } from '../../plan/expression.js';
@@ -104,7 +105,10 @@ const extreme = (name: Sql, which: string, gives: number): AggregateFunction =>
     name: name.text,
     signature: { value: 'any' },
     returns: typeOfArgument(0),
-    duckdb: ([x], { aggregate }) => aggregate(name, [x.sql]),
+    duckdb: ([x], { aggregate }) =>
+      hasOrderedParts(x.type)
+        ? aggregate(sql`arg_${name}`, [x.sql, orderKey(x.sql, x.type)])
+        : aggregate(name, [x.sql]),
     doc: `The ${which} value that is not NULL.`,
     examples: [{ call: `${name.text}(x)`, from: NUMBERS, gives }],
   });

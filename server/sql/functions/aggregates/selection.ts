@@ -1,5 +1,6 @@
 /** Aggregates that pick or gather values. */
 import { arrayOf, BOOLEAN } from '../../../../catalog/types.js';
+import { orderKey } from '../../emit/ordering.js';
 import { bind, EMPTY, sql, type Sql } from '../../emit/sql.js';
 import { literal } from '../../plan/expression.js';
 import { firstOccurrences } from '../collections/parts.js';
@@ -71,7 +72,8 @@ const valueAtExtreme = (name: string, duckName: Sql, which: string, gives: strin
     dialect: 'spark',
     signature: { value: 'any', key: 'any' },
     returns: typeOfArgument(0),
-    duckdb: ([x, key], { aggregate }) => aggregate(duckName, [x.sql, key.sql], { where: sql`${key.sql} IS NOT NULL` }),
+    duckdb: ([x, key], { aggregate }) =>
+      aggregate(duckName, [x.sql, orderKey(key.sql, key.type)], { where: sql`${key.sql} IS NOT NULL` }),
     doc: `The value of the row with the ${which} key.`,
     examples: [{ call: `${name}(name, age)`, from: "VALUES ('Ada', 36), ('Bo', 8) AS t(name, age)", gives }],
   });

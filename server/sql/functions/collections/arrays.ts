@@ -2,6 +2,7 @@
 import { BIGINT, BOOLEAN, INT, STRING, arrayOf } from '../../../../catalog/types.js';
 import { collectionRules } from '../../../dialects/collections.js';
 import { defineSetting, flag } from '../../../settings/settings.js';
+import { hasOrderedParts, sortedList } from '../../emit/ordering.js';
 import { raise, sql, type Sql } from '../../emit/sql.js';
 import { defineDerived, defineFunction, type ScalarFunction } from '../definition.js';
 import { elementOf, hasNull, kept, mapped, withElement } from './parts.js';
@@ -82,19 +83,22 @@ export const arraysOverlap = defineFunction({
   examples: [{ call: 'arrays_overlap(array(1, NULL), array(2))', gives: null }],
 });
 
-const extreme = (name: string, duckName: Sql, which: string, gives: number): ScalarFunction =>
+const extreme = (name: string, duckName: Sql, direction: Sql, which: string, gives: number): ScalarFunction =>
   defineFunction({
     name,
     signature: { array: 'array' },
     returns: ({ args }) => elementOf(args[0]),
-    duckdb: ([array]) => sql`${duckName}(${array.sql})`,
+    duckdb: ([array], { type }) =>
+      hasOrderedParts(type)
+        ? sql`${sortedList(array.sql, type, sql`${direction}, 'NULLS LAST'`)}[1]`
+        : sql`${duckName}(${array.sql})`,
     doc: `The ${which} element that is not NULL.`,
     examples: [{ call: `${name}(array(4, NULL, 9))`, gives }],
   });
 
 export const extremes = [
-  extreme('array_min', sql`list_min`, 'least', 4),
-  extreme('array_max', sql`list_max`, 'greatest', 9),
+  extreme('array_min', sql`list_min`, sql`'ASC'`, 'least', 4),
+  extreme('array_max', sql`list_max`, sql`'DESC'`, 'greatest', 9),
 ];
 
 export const arrayJoin = defineFunction({

@@ -1,5 +1,6 @@
 /** Functions that take a lambda. */
 import { arrayOf, BOOLEAN, INT, mapOf, sameType, type DataType } from '../../../../catalog/types.js';
+import { sortedList } from '../../emit/ordering.js';
 import { bind, lambda, sql, type Sql } from '../../emit/sql.js';
 import { member, structValue, typedNull } from '../../emit/types.js';
 import type { Expr } from '../../plan/expression.js';
@@ -141,8 +142,8 @@ export const arraySort = defineFunction({
   signature: { array: 'array', 'comparator?': 'lambda' },
   lambdaParameters: ({ args }) => [elementOf(args[0]), elementOf(args[0])],
   returns: typeOfArgument(0),
-  duckdb([{ sql: array }, compare]) {
-    if (!compare) return sql`list_sort(${array}, 'ASC', 'NULLS LAST')`;
+  duckdb([{ sql: array, type }, compare]) {
+    if (!compare) return sortedList(array, elementOf({ type }), sql`'ASC', 'NULLS LAST'`);
     const rank = (item: Sql): Sql => sql`len(${kept(array, (other) => sql`${compare.apply(other, item)} < 0`)})`;
     const ranked = mapped(array, (item, position) => structValue([rank(item), position, item]));
     return mapped(sql`list_sort(${ranked})`, (entry) => member(entry, 2));

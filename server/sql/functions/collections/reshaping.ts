@@ -1,6 +1,7 @@
 /** Functions that make arrays of other arrays. */
 import * as types from '../../../../catalog/types.js';
 import { BOOLEAN, INT, STRING } from '../../../../catalog/types.js';
+import { sortedList } from '../../emit/ordering.js';
 import { bind, joinSql, raise, sql, type Sql } from '../../emit/sql.js';
 import { member, structValue } from '../../emit/types.js';
 import { literal } from '../../plan/expression.js';
@@ -14,9 +15,11 @@ export const sortArray = defineFunction({
   signature: { array: 'array', 'ascending?': BOOLEAN },
   ...sameArray,
   duckdb: ([array, ascending]) =>
-    ascending?.constant === false
-      ? sql`list_sort(${array.sql}, 'DESC', 'NULLS LAST')`
-      : sql`list_sort(${array.sql}, 'ASC', 'NULLS FIRST')`,
+    sortedList(
+      array.sql,
+      elementOf(array),
+      ascending?.constant === false ? sql`'DESC', 'NULLS LAST'` : sql`'ASC', 'NULLS FIRST'`,
+    ),
   coerce: (call) => call.args.map((arg, i) => (i === 0 ? arg : literal(call.constant(i), BOOLEAN))),
   doc: 'The elements in order, with NULL as the least.',
   examples: [{ call: 'sort_array(array(3, NULL, 1))', gives: '[null,1,3]' }],

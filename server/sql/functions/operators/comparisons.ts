@@ -1,6 +1,7 @@
 /** Comparisons, IN and BETWEEN. */
 import { BOOLEAN, isIntegral, isText, typeName, type DataType } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
+import { orderKey } from '../../emit/ordering.js';
 import { joinSql, sql, type Sql } from '../../emit/sql.js';
 import { constantOf, convertExactly } from '../../plan/constants.js';
 import { literal, type Expr } from '../../plan/expression.js';
@@ -46,7 +47,10 @@ const comparison = (
     signature: { left: 'any', right: 'any' },
     coerce: inOneType,
     returns: BOOLEAN,
-    duckdb: ([a, b]) => sql`${a.sql} ${symbol} ${b.sql}`,
+    duckdb(operands) {
+      const [a, b] = operands.map((x) => (/^[<>]=?$/.test(name) ? orderKey(x.sql, x.type) : x.sql));
+      return sql`${a} ${symbol} ${b}`;
+    },
     ...rest,
   });
 
