@@ -2,7 +2,7 @@
  * What the metastore knows about databases, tables, views and partitions. Locations are absolute paths or URIs.
  * The SQLite metastore keeps these shapes as JSON: any change but a new optional member needs a migration.
  */
-import type { Field } from './types.js';
+import type { DataType, Field } from './types.js';
 
 export type DialectName = 'hive' | 'spark';
 export type Properties = Readonly<Record<string, string>>;
@@ -111,6 +111,24 @@ export interface View extends CatalogEntry {
 }
 
 export type Entry = Table | View;
+
+/** One export of a user's module. */
+export interface FunctionCode {
+  /** The file that it was read from. Calls use `code`, so the file may since have changed or gone. */
+  readonly path: string;
+  /** The whole module, as JavaScript. */
+  readonly code: string;
+  readonly exportName: string;
+}
+
+/** What CREATE FUNCTION makes. A temporary one has an empty database. */
+export interface UserFunction extends TableName, FunctionCode {
+  readonly kind: 'scalar' | 'aggregate' | 'table';
+  readonly parameters: readonly DataType[];
+  /** For a table function, an array of its rows as structs. */
+  readonly returns: DataType;
+  readonly doc?: string;
+}
 
 /** One value per partition column, unescaped. `null` is the default partition. */
 export type PartitionValues = readonly (string | null)[];

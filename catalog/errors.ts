@@ -37,6 +37,7 @@ export const ERRORS = {
 
   tableExists: spec(semantic(10073), ['TABLE_OR_VIEW_ALREADY_EXISTS', '42P07']),
   locationExists: spec(semantic(40000, '42710'), ['LOCATION_ALREADY_EXISTS', '42710']),
+  functionExists: spec(execution(1), ['ROUTINE_ALREADY_EXISTS', '42723']),
   databaseExists: spec(semantic(10242), ['SCHEMA_ALREADY_EXISTS', '42P06']),
   databaseNotEmpty: spec(semantic(40000), ['SCHEMA_NOT_EMPTY', '2BP01']),
   partitionExists: spec(semantic(10118), ['PARTITIONS_ALREADY_EXIST', '428FT']),
@@ -53,6 +54,8 @@ export const ERRORS = {
 
   /** A value that a function, a cast or a column cannot take. */
   badValue: spec(execution(2), ['INVALID_VALUE', '22000']),
+  /** A user's function or script failed, or passed a limit. */
+  userCode: spec(execution(2), ['FAILED_EXECUTE_UDF', '39000']),
   badFile: spec(execution(2), ['FAILED_READ_FILE', 'KD001']),
   internal: spec(execution(2), ['INTERNAL_ERROR', 'XX000']),
 

@@ -1,8 +1,8 @@
 /** The work that runs in worker threads. Requests and results are plain data. */
 import type { MessagePort } from 'node:worker_threads';
-import { on } from 'node:events';
 import type { Field } from '../types.js';
 import type { Batch } from '../vector.js';
+import { batchesFrom } from '../worker-pool.js';
 import { decodedName, type Codec, type Layout, type ReadLayout, type WriteLayout } from './codec.js';
 import { reading } from './errors.js';
 import type { StripeRequest } from './orc/reader.js';
@@ -32,15 +32,6 @@ export type CodecName = keyof typeof CODECS;
 async function decodeTo(output: string, columns: readonly number[], batches: AsyncIterable<Batch>, base?: ParquetFile) {
   const { writeParquet } = await import('./parquet/writer.js');
   return writeParquet(output, columns.map(decodedName), batches, base);
-}
-
-/** Asks for each batch in turn, so that no more than two are in flight. Null ends them. */
-async function* batchesFrom(port: MessagePort): AsyncIterable<Batch> {
-  for await (const [batch] of on(port, 'message') as AsyncIterable<[Batch | null]>) {
-    if (!batch) return;
-    port.postMessage('more');
-    yield batch;
-  }
 }
 
 interface FileRequest {

@@ -7,6 +7,7 @@ import type {
   PartitionValues,
   Table,
   TableName,
+  UserFunction,
 } from '../descriptors.js';
 
 export interface EntrySummary {
@@ -30,6 +31,9 @@ export type MetastoreChange =
   /** The entry may have a new name. A table keeps its partitions. */
   | { readonly kind: 'alterEntry'; readonly name: TableName; readonly entry: Entry }
   | { readonly kind: 'dropEntry'; readonly name: TableName }
+  /** Adds it, or replaces the one of its name. */
+  | { readonly kind: 'putFunction'; readonly fn: UserFunction }
+  | { readonly kind: 'dropFunction'; readonly name: TableName }
   /** Adds them, or replaces those with the same values. */
   | { readonly kind: 'putPartitions'; readonly table: Table; readonly partitions: readonly Partition[] }
   | { readonly kind: 'dropPartitions'; readonly table: Table; readonly values: readonly PartitionValues[] };
@@ -40,6 +44,9 @@ export interface Metastore {
   entry(name: TableName): Promise<Entry | undefined>;
   entries(database: string): Promise<Entry[]>;
   entrySummaries(database: string): Promise<EntrySummary[]>;
+  userFunction(name: TableName): Promise<UserFunction | undefined>;
+  /** Those of every database. */
+  userFunctions(): Promise<UserFunction[]>;
   /** The partitions that meet every restriction, comparing values by `canonicalValue`. */
   partitions(table: Table, restrictions?: readonly PartitionRestriction[]): Promise<Partition[]>;
   /** Everything whose location is the folder or lies below it. */

@@ -56,6 +56,13 @@ const MIGRATIONS: readonly string[] = [
    ) STRICT, WITHOUT ROWID;
    CREATE INDEX partition_values_by_value ON partition_values (table_id, position, value);
 
+   CREATE TABLE functions (
+     database TEXT NOT NULL REFERENCES databases ON DELETE CASCADE,
+     name TEXT NOT NULL,
+     details TEXT NOT NULL,
+     PRIMARY KEY (database, name)
+   ) STRICT;
+
    -- The journal: commits that have begun and not ended, and what ended ones have yet to delete.
    CREATE TABLE intents (id INTEGER PRIMARY KEY, details TEXT NOT NULL) STRICT;
    CREATE TABLE garbage (path TEXT PRIMARY KEY, kind TEXT NOT NULL) STRICT, WITHOUT ROWID;`,

@@ -1,6 +1,15 @@
 import { sep } from 'node:path';
 import type { Statement } from 'better-sqlite3';
-import type { Database, Entry, Partition, PartitionRestriction, Storage, Table, TableName } from '../descriptors.js';
+import type {
+  Database,
+  Entry,
+  Partition,
+  PartitionRestriction,
+  Storage,
+  Table,
+  TableName,
+  UserFunction,
+} from '../descriptors.js';
 import { qualifiedName } from '../descriptors.js';
 import { SkepError, unreachable } from '../errors.js';
 import { canonicalValue, partitionName } from '../partitions.js';
@@ -22,6 +31,13 @@ interface PartitionRow {
   readonly storage_id: number;
   readonly details: string;
 }
+
+type FunctionRow = Pick<EntryRow, 'database' | 'name' | 'details'>;
+
+const toFunction = ({ details, ...name }: FunctionRow): UserFunction => ({
+  ...(JSON.parse(details) as UserFunction),
+  ...name,
+});
 
 const PARTITIONS_WITH_VALUE = `SELECT partition_id FROM partition_values
   WHERE table_id = @id AND position = ? AND value IN (SELECT value FROM json_each(?))`;
@@ -62,6 +78,15 @@ export class SqliteMetastore implements Metastore {
       database,
     );
     return rows.map(({ name, kind, comment }) => ({ name, kind, comment: comment ?? undefined }));
+  }
+
+  async userFunction({ database, name }: TableName): Promise<UserFunction | undefined> {
+    const [row] = this.rows<FunctionRow>('SELECT * FROM functions WHERE database = ? AND name = ?', database, name);
+    return row && toFunction(row);
+  }
+
+  async userFunctions(): Promise<UserFunction[]> {
+    return this.rows<FunctionRow>('SELECT * FROM functions ORDER BY database, name').map(toFunction);
   }
 
   async partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<Partition[]> {
@@ -148,6 +173,16 @@ export class SqliteMetastore implements Metastore {
         );
       case 'dropEntry':
         return this.run('DELETE FROM entries WHERE id = ?', this.idOf(change.name));
+      case 'putFunction': {
+        const { database, name, ...details } = change.fn;
+        return this.run('INSERT OR REPLACE INTO functions VALUES (?, ?, ?)', database, name, JSON.stringify(details));
+      }
+      case 'dropFunction':
+        return this.run(
+          'DELETE FROM functions WHERE database = ? AND name = ?',
+          change.name.database,
+          change.name.name,
+        );
       case 'putPartitions':
         return this.putPartitions(change.table, change.partitions);
       case 'dropPartitions': {

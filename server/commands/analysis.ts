@@ -1,5 +1,5 @@
 /** Calls the analyzer, and tells it what the names in a query stand for. */
-import type { Entry, Table, View } from '../../catalog/descriptors.js';
+import type { Entry, Table, UserFunction, View } from '../../catalog/descriptors.js';
 import { type Position, SkepError } from '../../catalog/errors.js';
 import type { Field } from '../../catalog/types.js';
 import { declaredColumns } from '../engine/formats.js';
@@ -7,11 +7,13 @@ import { analyzeExpression, analyzeQuery } from '../sql/analyze/analyze.js';
 import type { AnalysisEnvironment } from '../sql/analyze/environment.js';
 import type { Attribute, Expr } from '../sql/plan/expression.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
-import type { Expression, Query } from '../sql/syntax/ast.js';
+import type { CallNode, Expression, Query } from '../sql/syntax/ast.js';
 import { TokenCursor } from '../sql/syntax/cursor.js';
 import { parseExpression } from '../sql/syntax/expressions.js';
 import type { Context } from './context.js';
+import { findUserFunction } from './ddl/functions.js';
 import { tableOverFiles } from './file-tables.js';
+import { NO_DATABASE } from './session-state.js';
 import { sourceNamed, sourceStorage } from './storage.js';
 
 export interface AnalysisOptions {
@@ -19,6 +21,8 @@ export interface AnalysisOptions {
   readonly targets?: readonly Field[];
   /** Says why the query may not read an entry, if it may not. */
   readonly objection?: (entry: Entry) => string | undefined;
+  /** Set if the query outlives the session, and so may call none of its functions. */
+  readonly lasting?: boolean;
 }
 
 /** The table with the column types that its format gives, which may not be the declared ones. */
@@ -46,18 +50,31 @@ async function resolve(
   return context.read(await tableOverFiles(context, path, sourceStorage(provider, {})));
 }
 
-const environmentOf = (context: Context): AnalysisEnvironment => ({
+async function resolveFunction(
+  context: Context,
+  call: CallNode,
+  within: View | undefined,
+  lasting: boolean,
+): Promise<UserFunction | undefined> {
+  const fn = await findUserFunction(context, call, within);
+  if (!lasting || fn?.database !== NO_DATABASE) return fn;
+  throw new SkepError('invalid', `A lasting view cannot call the temporary function ${fn.name}`, call.position);
+}
+
+const environmentOf = (context: Context, lasting = false): AnalysisEnvironment => ({
   settings: context.settings,
   database: context.currentDatabase,
   user: context.session.user,
   macros: context.session.macros,
+  scriptFiles: [...context.session.resources.file],
+  resolveFunction: (call, within) => resolveFunction(context, call, within, lasting),
   resolveTable: (parts, position, within) => resolve(context, parts, position, within),
 });
 
 export async function analyze(
   context: Context,
   query: Query,
-  { targets, objection }: AnalysisOptions = {},
+  { targets, objection, lasting }: AnalysisOptions = {},
 ): Promise<QueryPlan> {
   let refusal: string | undefined;
   // The analyzer also asks for names that prove to be common tables, so an objection counts only if the name is missed.
@@ -68,7 +85,7 @@ export async function analyze(
     return why === undefined ? entry : undefined;
   };
   try {
-    return await analyzeQuery(query, { ...environmentOf(context), resolveTable }, targets);
+    return await analyzeQuery(query, { ...environmentOf(context, lasting), resolveTable }, targets);
   } catch (error) {
     if (refusal === undefined || !(error instanceof SkepError) || error.kind !== 'tableNotFound') throw error;
     throw new SkepError('invalid', refusal, error.position);

@@ -7,11 +7,14 @@ import { alter } from './ddl/alter.js';
 import { createTable } from './ddl/create-table.js';
 import { alterDatabase, createDatabase, dropDatabase, use } from './ddl/databases.js';
 import { drop, truncate } from './ddl/drop.js';
+import { createFunction, dropFunction } from './ddl/functions.js';
 import { repair } from './ddl/partitions.js';
 import { createSourceView, createView } from './ddl/views.js';
-import { describeDatabase, describeFunction, describeQuery, describeTable } from './inspect/describe.js';
+import { describeDatabase, describeQuery, describeTable } from './inspect/describe.js';
+import { describeFunction, showFunctions } from './inspect/functions.js';
 import * as show from './inspect/show.js';
 import { explain, query } from './query.js';
+import { resources } from './resources.js';
 import * as session from './set.js';
 import { analyzeDatabase, analyzeTable } from './statistics.js';
 import { changeRows } from './writes/change-rows.js';
@@ -34,6 +37,9 @@ const COMPILERS: { readonly [Kind in Statement['kind']]: Compiler<StatementOf<Ki
   alter,
   drop,
   repair,
+  createFunction,
+  dropFunction,
+  resources,
 
   insert,
   load,
@@ -50,6 +56,7 @@ const COMPILERS: { readonly [Kind in Statement['kind']]: Compiler<StatementOf<Ki
   describeFunction,
   describeQuery,
   describeTable,
+  showFunctions,
   ...show,
   ...session,
 };

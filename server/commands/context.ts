@@ -3,7 +3,7 @@
  * exactly those, see whether any has changed, and take one snapshot of its tables.
  */
 import { isDeepStrictEqual } from 'node:util';
-import type { Database, DialectName, Entry, Table, TableName } from '../../catalog/descriptors.js';
+import type { Database, DialectName, Entry, Table, TableName, UserFunction } from '../../catalog/descriptors.js';
 import { qualifiedName } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import type { Metastore } from '../../catalog/metastore/metastore.js';
@@ -110,6 +110,12 @@ export class Context {
   willChange<Name extends TableName>(name: Name): Name {
     this.exclusiveLocks.add(qualifiedName(name));
     return name;
+  }
+
+  /** Exactly this name: with NO_DATABASE, among the session's own. */
+  async userFunction(name: TableName): Promise<UserFunction | undefined> {
+    if (name.database === NO_DATABASE) return this.session.functions.get(name.name);
+    return this.observe(`function ${qualifiedName(name)}`, () => this.metastore.userFunction(name));
   }
 
   /** Puts the table in the statement's snapshot. */

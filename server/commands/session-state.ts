@@ -1,12 +1,12 @@
 /** What one session's statements share, and no other session sees. */
 import { type Catalog, DEFAULT_DATABASE } from '../../catalog/catalog.js';
-import type { Entry, TableName } from '../../catalog/descriptors.js';
+import type { Entry, TableName, UserFunction } from '../../catalog/descriptors.js';
 import { type Position, SkepError } from '../../catalog/errors.js';
 import type { Metastore } from '../../catalog/metastore/metastore.js';
 import type { TemporaryMetastore } from '../../catalog/metastore/temporary-metastore.js';
 import type { Engine } from '../engine/engine.js';
 import type { Settings } from '../settings/settings.js';
-import type { StatementOf } from '../sql/syntax/statements/ast.js';
+import type { ResourceType, StatementOf } from '../sql/syntax/statements/ast.js';
 
 /** A temporary view belongs to no database, where a temporary table does. */
 export const NO_DATABASE = '';
@@ -31,6 +31,13 @@ export class SessionState implements SessionParts {
   /** Hive's `hivevar:` values. */
   readonly variables = new Map<string, string>();
   readonly macros = new Map<string, StatementOf<'createMacro'>>();
+  readonly functions = new Map<string, UserFunction>();
+  /** The paths that ADD has named. */
+  readonly resources: Readonly<Record<ResourceType, Set<string>>> = {
+    file: new Set(),
+    jar: new Set(),
+    archive: new Set(),
+  };
   /** For RESET: what each key that SET changed was when the session opened. */
   readonly settingsAtOpen = new Map<string, string | undefined>();
   private currentDatabase = DEFAULT_DATABASE;
@@ -67,6 +74,11 @@ export class SessionState implements SessionParts {
     if (!temporary) return [];
     const databases = await temporary.databaseNames();
     return (await Promise.all(databases.map((database) => temporary.entries(database)))).flat();
+  }
+
+  /** The session's own, and the lasting ones of every database. */
+  async userFunctions(): Promise<UserFunction[]> {
+    return [...this.functions.values(), ...(await this.catalog.metastore.userFunctions())];
   }
 
   /** Drops the temporary tables, with their files. */

@@ -56,6 +56,11 @@ export const commandRules = dialectRules({
   databaseColumns: { hive: resultColumns('database_name'), spark: resultColumns('namespace') },
   columnColumns: { hive: resultColumns('field'), spark: resultColumns('col_name') },
   propertyColumns: { hive: resultColumns('prpt_name', 'prpt_value'), spark: resultColumns('key', 'value') },
+  resourceColumns: { hive: resultColumns('resource'), spark: resultColumns('Results') },
+  /** Whether CREATE TEMPORARY FUNCTION needs no OR REPLACE. */
+  replacesTemporaryFunctions: { hive: true, spark: false },
+  /** Whether SHOW FUNCTIONS lists one database's functions, with the catalog in their names, or else all. */
+  showsFunctionsOfOneDatabase: { hive: false, spark: true },
   functionColumns: { hive: resultColumns('tab_name'), spark: resultColumns('function') },
   planColumns: { hive: resultColumns('Explain'), spark: resultColumns('plan') },
   /** Whether text of many lines, such as a plan or a CREATE statement, comes as a row for each. */

@@ -2,6 +2,7 @@
 import type {
   Buckets,
   DataFile,
+  FunctionCode,
   Partition,
   PartitionRestriction,
   PartitionValues,
@@ -14,6 +15,7 @@ import type { Field } from '../../catalog/types.js';
 import type { Settings } from '../settings/settings.js';
 import type { QueryPlan, Scan } from '../sql/plan/relation.js';
 import type { BatchStream } from './batch.js';
+import type { DefinedFunction } from './user-code/tasks.js';
 
 export type { PartitionRestriction };
 
@@ -71,6 +73,8 @@ export interface Engine {
     files: readonly DataFile[],
     context: EngineContext,
   ): Promise<readonly Field[]>;
+  /** Loads a module, in JavaScript or TypeScript, to see what the function of this name takes and gives. */
+  defineFunction(name: string, source: FunctionCode, context: EngineContext): Promise<DefinedFunction>;
   /** The partitions that are left after pruning. */
   partitionsRead(scan: Scan, context: EngineContext): Promise<readonly Partition[]>;
   /** Holds the table's rows in memory, and renews them whenever its files have changed. */

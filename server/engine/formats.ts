@@ -66,7 +66,12 @@ export function formatName(storage: Storage): FormatName {
     if (!name) throw unsupported(`the data source ${storage.provider}`);
     return name;
   }
-  if (!Object.hasOwn(SERDES, storage.serde)) throw unsupported(`the SerDe ${storage.serde}`);
+  if (!Object.hasOwn(SERDES, storage.serde)) {
+    const builtIn = new Set(Object.keys(SERDES).map((serde) => serde.split('.').at(-1)));
+    throw unsupported(
+      `the SerDe ${storage.serde}, since it runs no Java. Use one of Hive's own: ${[...builtIn].join(', ')}`,
+    );
+  }
   const name = SERDES[storage.serde];
   if ((OWN_INPUT_FORMATS[name] ?? LINE_INPUT_FORMATS).test(storage.inputFormat)) return name;
   throw unsupported(`the SerDe ${storage.serde} with the input format ${storage.inputFormat}`);

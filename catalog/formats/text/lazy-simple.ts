@@ -152,7 +152,7 @@ export class DelimitedCells {
 const cellsOf = (layout: Layout): DelimitedCells => new DelimitedCells(layout, cutsBytes(layout));
 const encoding = (layout: Layout): string => (cutsBytes(layout) ? BYTES : declaredEncoding(layout));
 
-export const lazySimple: LineSerde = {
+export const lazySimple: LineSerde & Required<Pick<LineSerde, 'encoding' | 'writer'>> = {
   name: 'LazySimpleSerDe',
   encoding,
   reader: (layout) => cellsOf(layout).structParser(layout.columns, 0),

@@ -58,8 +58,12 @@ export async function dropDatabase(
   return {
     async run({ changes }) {
       const entries = await context.metastore.entries(name);
-      if (entries.length > 0 && !cascade) {
-        throw new SkepError('databaseNotEmpty', `Database ${name} is not empty. Add CASCADE to drop its tables too`);
+      const hasFunctions = (await context.metastore.userFunctions()).some((fn) => fn.database === name);
+      if ((entries.length > 0 || hasFunctions) && !cascade) {
+        throw new SkepError(
+          'databaseNotEmpty',
+          `Database ${name} is not empty. Add CASCADE to drop its tables and functions too`,
+        );
       }
       changes.changeDatabase({ kind: 'dropDatabase', name });
       for (const entry of entries) {

@@ -29,7 +29,7 @@ export async function defineView(
     if (!entry.temporary || view.temporary) return undefined;
     return `The lasting view ${shownName(view)} cannot read the temporary ${shownName(entry)}`;
   };
-  const plan = await analyze(context, query, { objection });
+  const plan = await analyze(context, query, { objection, lasting: !view.temporary });
   if (names && names.length !== plan.columns.length) {
     const counts = `names ${names.length} columns, and its query has ${plan.columns.length}`;
     throw new SkepError('invalid', `The view ${shownName(view)} ${counts}`, query.position);

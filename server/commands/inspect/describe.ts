@@ -1,7 +1,6 @@
 import type { Entry } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import { resultColumns } from '../../dialects/commands.js';
-import { findFunction } from '../../sql/functions/registry.js';
 import type { PartitionSpec, StatementOf } from '../../sql/syntax/statements/ast.js';
 import { analyze } from '../analysis.js';
 import { answer, type Command } from '../command.js';
@@ -64,9 +63,4 @@ export async function describeDatabase(
   context: Context,
 ): Promise<Command> {
   return answerWith(layoutOf(context).describeDatabase(await context.database(database), extended));
-}
-
-export function describeFunction({ name, extended }: StatementOf<'describeFunction'>, context: Context): Command {
-  const lower = name.toLowerCase();
-  return answerWith(layoutOf(context).describeFunction(lower, findFunction(lower, context.dialect), extended));
 }

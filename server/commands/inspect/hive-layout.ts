@@ -334,9 +334,11 @@ export const hiveLayout: Layout = {
     const examples = entry.examples.filter(({ dialect }) => dialect !== 'spark').flatMap(exampleLines);
     const more = [
       ...(synonyms.length > 0 ? [`Synonyms: ${synonyms.join(', ')}`] : []),
-      'Example:',
+      ...(examples.length > 0 ? ['Example:'] : []),
       ...examples.map((line) => `  ${line}`),
-      'Function type:BUILTIN',
+      ...(entry.user ? [`Function class:${entry.user.exportName}`] : []),
+      `Function type:${entry.origin}`,
+      ...(entry.user ? [`Resource:${entry.user.path}`] : []),
     ];
     return { columns: TAB_NAME, rows: [functionSummary(name, entry), ...(extended ? more : [])].map((line) => [line]) };
   },

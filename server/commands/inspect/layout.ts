@@ -24,6 +24,13 @@ export interface Subject {
   readonly files?: readonly DataFile[];
 }
 
+export interface DescribedFunction extends Pick<
+  BuiltIn,
+  'name' | 'aliases' | 'signature' | 'doc' | 'examples' | 'user'
+> {
+  readonly origin: 'BUILTIN' | 'TEMPORARY' | 'PERSISTENT';
+}
+
 export interface Layout {
   describeDatabase(database: Database, extended: boolean): Answer;
   listEntries(entries: readonly ListedEntry[], listing: 'tables' | 'views'): Answer;
@@ -35,6 +42,6 @@ export interface Layout {
   properties(subject: Subject): Properties;
   missingProperty(entry: Entry, key: string): Row;
   /** `entry` is undefined if there is no such function. */
-  describeFunction(name: string, entry: BuiltIn | undefined, extended: boolean): Answer;
+  describeFunction(name: string, entry: DescribedFunction | undefined, extended: boolean): Answer;
   createStatement(entry: Entry): string;
 }

@@ -3,7 +3,6 @@ import { SkepError } from '../../../catalog/errors.js';
 import { partitionName } from '../../../catalog/partitions.js';
 import type { Row } from '../../../catalog/values.js';
 import { resultColumns } from '../../dialects/commands.js';
-import { functionsOf } from '../../sql/functions/registry.js';
 import type { DatabaseNameNode, StatementOf } from '../../sql/syntax/statements/ast.js';
 import { answer, type Command, textRows } from '../command.js';
 import { type Context, tableNotFound } from '../context.js';
@@ -156,13 +155,4 @@ export async function showCreateDatabase(
 ): Promise<Command> {
   const database = await context.database(statement.database);
   return answer(resultColumns('createdb_stmt'), () => textRows(context, createDatabaseStatement(database)));
-}
-
-export function showFunctions(
-  { scope, pattern }: StatementOf<'showFunctions'>,
-  { rules, dialect, session }: Context,
-): Command {
-  const builtIn = scope === 'USER' ? [] : functionsOf(dialect).map(({ name }) => name);
-  const names = new Set([...builtIn, ...(scope === 'SYSTEM' ? [] : session.macros.keys())]);
-  return answer(rules.functionColumns, () => nameRows([...names].sort(), nameTest(pattern, rules.showPatterns)));
 }

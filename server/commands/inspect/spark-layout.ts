@@ -248,7 +248,12 @@ export const sparkLayout: Layout = {
     if (!entry) throw new SkepError('functionNotFound', `Cannot resolve function ${name}`);
     const examples = entry.examples.filter(({ dialect }) => dialect !== 'hive').flatMap(exampleLines);
     const more = `Extended Usage:\n    Examples:\n${examples.map((line) => `      ${line}\n`).join('')}`;
-    const lines = [`Function: ${name}`, `Usage: ${functionSummary(name, entry)}`, ...(extended ? [more] : [])];
+    const lines = [
+      `Function: ${name}`,
+      ...(entry.user ? [`Class: ${entry.user.exportName}`] : []),
+      `Usage: ${functionSummary(name, entry)}`,
+      ...(extended ? [examples.length > 0 ? more : 'Extended Usage:'] : []),
+    ];
     return { columns: resultColumns('function_desc'), rows: lines.map((line) => [line]) };
   },
 

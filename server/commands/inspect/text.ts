@@ -27,7 +27,7 @@ export function javaDate(seconds: number): string {
   return `${weekday} ${month} ${day} ${time} UTC ${year}`;
 }
 
-export const functionSummary = (name: string, entry: BuiltIn): string =>
+export const functionSummary = (name: string, entry: Pick<BuiltIn, 'signature' | 'doc'>): string =>
   `${usage(name, entry.signature)} - ${entry.doc}`;
 
 export const exampleLines = ({ call, from, gives }: Example): string[] => [

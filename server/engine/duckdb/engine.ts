@@ -1,14 +1,24 @@
 import { join } from 'node:path';
-import type { DataFile, Partition, Properties, Storage, Table, TableName } from '../../../catalog/descriptors.js';
+import type {
+  DataFile,
+  FunctionCode,
+  Partition,
+  Properties,
+  Storage,
+  Table,
+  TableName,
+} from '../../../catalog/descriptors.js';
 import { FormatWorkers } from '../../../catalog/formats/workers.js';
 import type { Field } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
-import { renderQuery } from '../../sql/emit/query.js';
 import type { Sql } from '../../sql/emit/sql.js';
+import { liftUserCalls } from '../../sql/lift/lift.js';
 import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
 import { scansOf } from '../../sql/plan/traversal.js';
 import type { BatchStream } from '../batch.js';
 import type { Engine, EngineContext, StagedFile, WriteTarget } from '../engine.js';
+import type { DefinedFunction } from '../user-code/tasks.js';
+import { FunctionWorkers } from '../user-code/workers.js';
 import { Database } from './database.js';
 import { DecodedFiles } from './formats/decoded-files.js';
 import { FileFacts } from './formats/file-facts.js';
@@ -18,17 +28,22 @@ import { RunningStatement } from './running-statement.js';
 import { CachedTables } from './scan/cached-tables.js';
 import { neededPartitions } from './scan/partitions.js';
 import { planScan } from './scan/scan.js';
+import { ComputedRows, type UserCodeServices } from './user-code/computed-rows.js';
 import { writeFiles } from './write/write.js';
 
 /** Runs plans on DuckDB, in this process. */
 export class DuckDbEngine implements Engine {
   private readonly services: FormatServices;
   private readonly cached: CachedTables;
+  private readonly userCode: UserCodeServices;
 
   constructor({ dataDirectory }: { readonly dataDirectory: string }) {
-    const database = new Database(join(dataDirectory, 'tmp', 'spill'));
+    const spill = join(dataDirectory, 'tmp', 'spill');
+    const database = new Database(spill);
     const decoded = new DecodedFiles(join(dataDirectory, 'tmp', 'decoded'));
     this.services = { database, decoded, workers: new FormatWorkers(), facts: new FileFacts() };
+    // Inside the spill directory, so that what a crash leaves goes at the next start.
+    this.userCode = { functions: new FunctionWorkers(), directory: join(spill, 'user-code') };
     this.cached = new CachedTables(database);
   }
 
@@ -64,6 +79,10 @@ export class DuckDbEngine implements Engine {
     return this.during(context, (statement) => openFormat(storage, tableProperties, [], statement).infer(filled));
   }
 
+  defineFunction(name: string, source: FunctionCode, { settings, signal }: EngineContext): Promise<DefinedFunction> {
+    return this.userCode.functions.define(name, source, settings, signal);
+  }
+
   partitionsRead(scan: Scan, context: EngineContext): Promise<readonly Partition[]> {
     return this.during(context, (statement) => neededPartitions(scan, context.tables, statement));
   }
@@ -82,16 +101,17 @@ export class DuckDbEngine implements Engine {
 
   async close(): Promise<void> {
     await this.services.workers.close();
+    await this.userCode.functions.close();
     await this.services.database.close();
     await this.services.decoded.clear();
   }
 
-  private async render(plan: QueryPlan, { settings, tables }: EngineContext, statement: FormatContext): Promise<Sql> {
+  private async render(plan: QueryPlan, { tables }: EngineContext, statement: FormatContext): Promise<Sql> {
     const scans = new Map<Scan, Sql>();
     for (const scan of scansOf(plan)) {
       scans.set(scan, (await this.cached.select(scan, tables, statement)) ?? (await planScan(scan, tables, statement)));
     }
-    return renderQuery(plan, { settings, scans });
+    return new ComputedRows(liftUserCalls(plan.root), scans, this.userCode, statement).render();
   }
 
   private async during<Result>(

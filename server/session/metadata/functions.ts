@@ -1,6 +1,8 @@
 import { INT, STRING } from '../../../catalog/types.js';
 import type { SessionState } from '../../commands/session-state.js';
+import type { BuiltIn } from '../../sql/functions/definition.js';
 import { functionsOf } from '../../sql/functions/registry.js';
+import { functionName, userEntry } from '../../sql/functions/user.js';
 import { listing, nameMatcher, textColumns, type Listing } from './listing.js';
 
 const FUNCTION_COLUMNS = {
@@ -13,16 +15,28 @@ const FUNCTION_COLUMNS = {
 const RETURNS_VALUE = 1;
 const RETURNS_TABLE = 2;
 
-/** Built-in functions belong to no database, and can be called in all, so the schema's pattern plays no part. */
-export function listFunctions({ settings }: SessionState, request: { readonly functionName?: string }): Listing {
-  const matches = nameMatcher(request.functionName);
-  const records = functionsOf(settings.dialect)
-    .filter(({ name }) => matches(name))
-    .map(({ name, entry }) => ({
-      FUNCTION_NAME: name,
-      REMARKS: entry.doc,
-      FUNCTION_TYPE: entry.kind === 'generator' ? RETURNS_TABLE : RETURNS_VALUE,
-      SPECIFIC_NAME: entry.name,
-    }));
-  return listing(FUNCTION_COLUMNS, records);
+/** Built-in and temporary functions belong to no database, and can be called in all, so any schema's pattern fits them. */
+export async function listFunctions(
+  state: SessionState,
+  request: { readonly schemaName?: string; readonly functionName?: string },
+): Promise<Listing> {
+  const [matches, inSchema] = [nameMatcher(request.functionName), nameMatcher(request.schemaName)];
+  const record = (name: string, { doc, kind }: Pick<BuiltIn, 'doc' | 'kind'>, specific: string, schema?: string) => ({
+    FUNCTION_SCHEM: schema,
+    FUNCTION_NAME: name,
+    REMARKS: doc,
+    FUNCTION_TYPE: kind === 'generator' ? RETURNS_TABLE : RETURNS_VALUE,
+    SPECIFIC_NAME: specific,
+  });
+  const records = [
+    ...functionsOf(state.settings.dialect).map(({ name, entry }) => record(name, entry, entry.name)),
+    ...[...state.macros].map(([name, { text }]) => record(name, { kind: 'scalar', doc: `A macro for ${text}` }, name)),
+    ...(await state.userFunctions())
+      .filter(({ database }) => !database || inSchema(database))
+      .map((fn) => record(fn.name, userEntry(fn), functionName(fn), fn.database || undefined)),
+  ];
+  return listing(
+    FUNCTION_COLUMNS,
+    records.filter(({ FUNCTION_NAME }) => matches(FUNCTION_NAME)),
+  );
 }

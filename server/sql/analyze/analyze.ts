@@ -9,11 +9,14 @@ import { findTables, type AnalysisEnvironment } from './environment.js';
 import { analyzeExpr } from './expressions.js';
 import { analyzeQueryNode } from './query.js';
 import { Scope } from './scope.js';
+import { findUserFunctions } from './user-functions.js';
 
 async function contextFor(root: Query | Expression, environment: AnalysisEnvironment): Promise<QueryContext> {
-  const { settings, database, user, macros } = environment;
-  const facts = { settings, database, user, macros, dialect: settings.dialect, startedAt: Date.now() };
-  return { ...facts, tables: await findTables(root, environment), commonTables: new Map(), views: [], hints: [] };
+  const { settings, database, user, macros, scriptFiles } = environment;
+  const facts = { settings, database, user, macros, scriptFiles, dialect: settings.dialect, startedAt: Date.now() };
+  const tables = await findTables(root, environment);
+  const userFunctions = await findUserFunctions(root, tables, environment);
+  return { ...facts, tables, userFunctions, commonTables: new Map(), views: [], hints: [] };
 }
 
 /** `targets` are the columns that an INSERT fills from the query. If it is VALUES, it then has their types. */

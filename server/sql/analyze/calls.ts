@@ -21,11 +21,8 @@ function invalid(message: string, { position }: Expression): never {
 }
 
 export function functionOf(node: CallNode, { query }: Pick<ExprContext, 'query'>): BuiltIn {
-  return requireFunction(
-    node.database === undefined ? node.name : `${node.database}.${node.name}`,
-    query,
-    node.position,
-  );
+  const name = node.database === undefined ? node.name : `${node.database}.${node.name}`;
+  return query.userFunctions(node, query.views.at(-1)) ?? requireFunction(name, query, node.position);
 }
 
 const isGrouping = ({ name }: CallNode): boolean => name === 'grouping' || name === 'grouping_id';

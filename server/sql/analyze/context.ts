@@ -8,6 +8,7 @@ import type { NameNode, ValuesNode } from '../syntax/ast.js';
 import type { Aggregation } from './aggregation.js';
 import type { FoundTables, Macro } from './environment.js';
 import type { Scope } from './scope.js';
+import type { FoundFunctions } from './user-functions.js';
 import type { Windowing } from './windowing.js';
 
 export interface KnownCommonTable {
@@ -18,6 +19,8 @@ export interface KnownCommonTable {
 export interface QueryContext extends StatementFacts {
   readonly dialect: DialectName;
   readonly tables: FoundTables;
+  readonly userFunctions: FoundFunctions;
+  readonly scriptFiles?: readonly string[];
   readonly macros?: ReadonlyMap<string, Macro>;
   /** By name in lower case. */
   readonly commonTables: ReadonlyMap<string, KnownCommonTable>;

@@ -1,9 +1,9 @@
 /** What the analyzer is told of the world, all fetched before it starts. */
-import { qualifiedName, type Table, type View } from '../../../catalog/descriptors.js';
+import { qualifiedName, type Table, type UserFunction, type View } from '../../../catalog/descriptors.js';
 import { SkepError, type Position } from '../../../catalog/errors.js';
 import type { Field } from '../../../catalog/types.js';
 import type { Settings } from '../../settings/settings.js';
-import type { Expression, Query, TableNameNode } from '../syntax/ast.js';
+import type { CallNode, Expression, Query, TableNameNode } from '../syntax/ast.js';
 import { TokenCursor } from '../syntax/cursor.js';
 import { parseQuery } from '../syntax/queries.js';
 
@@ -20,15 +20,23 @@ export interface AnalysisEnvironment {
   readonly macros?: ReadonlyMap<string, Macro>;
   /** `within` is the view whose text holds the name, if one does. */
   resolveTable(parts: readonly string[], position: Position, within?: View): Promise<Table | View | undefined>;
+  /** Undefined where the call is of a built-in function, or of none. */
+  resolveFunction?(call: CallNode, within?: View): Promise<UserFunction | undefined>;
+  /** The paths that ADD FILE has named. */
+  readonly scriptFiles?: readonly string[];
 }
 
 export type FoundTable = Table | (View & { readonly query: Query });
 export type FoundTables = ReadonlyMap<TableNameNode, FoundTable | undefined>;
 
-function tableNamesIn(node: unknown, found: TableNameNode[] = []): TableNameNode[] {
+export function nodesIn<Node extends TableNameNode | CallNode>(
+  node: unknown,
+  kind: Node['kind'],
+  found: Node[] = [],
+): Node[] {
   if (typeof node !== 'object' || node === null || node instanceof Uint8Array) return found;
-  if ('kind' in node && node.kind === 'table') found.push(node as TableNameNode);
-  else for (const [key, child] of Object.entries(node)) if (key !== 'position') tableNamesIn(child, found);
+  if ('kind' in node && node.kind === kind) found.push(node as Node);
+  for (const [key, child] of Object.entries(node)) if (key !== 'position') nodesIn(child, kind, found);
   return found;
 }
 
@@ -44,7 +52,7 @@ export async function findTables(root: Query | Expression, environment: Analysis
   const found = new Map<TableNameNode, FoundTable | undefined>();
   const visit = async (query: Query | Expression, views: readonly View[]): Promise<void> => {
     const byName = new Map<string, FoundTable | undefined>();
-    for (const node of tableNamesIn(query)) {
+    for (const node of nodesIn<TableNameNode>(query, 'table')) {
       const name = JSON.stringify(node.parts);
       if (!byName.has(name)) byName.set(name, await lookUp(node, views));
       found.set(node, byName.get(name));

@@ -8,6 +8,7 @@ import { renamed } from './aliases.js';
 import type { AnalyzedQuery, QueryContext } from './context.js';
 import { analyzeSortKeys, sortedAndLimited } from './order-by.js';
 import { Scope } from './scope.js';
+import { analyzeScript } from './scripts.js';
 import { analyzeSelect } from './select.js';
 import { analyzeSetOperation, combineAs } from './set-operations.js';
 import { analyzeValues } from './values.js';
@@ -61,7 +62,7 @@ function analyzeCommonTable(definition: CommonTableNode, mayRecurse: boolean, co
 }
 
 function analyzeOrdered(node: Query, query: QueryContext): AnalyzedQuery {
-  if (node.body.kind === 'select') return analyzeSelect(node.body, node, query);
+  if (node.body.kind === 'select' && !node.body.script) return analyzeSelect(node.body, node, query);
   const { relation, labels } = analyzeBody(node.body, query);
   const output = outputOf(relation);
   const columns = output.map((attribute) => ({ expr: reference(attribute), name: attribute.name }));
@@ -71,8 +72,10 @@ function analyzeOrdered(node: Query, query: QueryContext): AnalyzedQuery {
 
 export function analyzeBody(node: QueryBody, context: QueryContext): AnalyzedQuery {
   switch (node.kind) {
-    case 'select':
-      return analyzeSelect(node, {}, context);
+    case 'select': {
+      const rows = analyzeSelect(node, {}, context);
+      return node.script ? analyzeScript(node.script, rows.relation, context) : rows;
+    }
     case 'setOperation':
       return analyzeSetOperation(node, context);
     case 'values':

@@ -15,9 +15,11 @@ export interface QuerySources {
   readonly settings: Settings;
   /** For each scan, a SELECT of its columns under their `columnName`s. */
   readonly scans: ReadonlyMap<Scan, Sql>;
+  /** The names of tables that already hold the rows of each user call and script, and of some common tables by id. */
+  readonly computed?: ReadonlyMap<plan.UserCall | plan.Script | number, Sql>;
 }
 
-type Context = RenderContext & Pick<QuerySources, 'scans'>;
+type Context = RenderContext & Pick<QuerySources, 'scans' | 'computed'>;
 
 const JOINS: Readonly<Record<plan.JoinType, Sql>> = {
   inner: sql`JOIN`,
@@ -30,9 +32,9 @@ const JOINS: Readonly<Record<plan.JoinType, Sql>> = {
 const SET_OPERATORS = { union: sql`UNION`, intersect: sql`INTERSECT`, except: sql`EXCEPT` };
 
 /** The result's columns are the root's attributes in order, each in exactly its `duckType`. */
-export function renderQuery({ root }: QueryPlan, { settings, scans }: QuerySources): Sql {
+export function renderQuery({ root }: Pick<QueryPlan, 'root'>, { settings, scans, computed }: QuerySources): Sql {
   const renderSubquery = (query: Relation): Sql => select(query, inSubquery);
-  const context: Context = { emitter: emitterFor(settings), scans, renderSubquery };
+  const context: Context = { emitter: emitterFor(settings), scans, computed, renderSubquery };
   const inSubquery: Context = { ...context, correlated: true };
   const unpadded = computedChars(root);
   const columns = outputOf(root).map((column) => {
@@ -103,7 +105,13 @@ function source(relation: Relation, context: Context): Sql {
     case 'range':
       return sql`range(${relation.start}, ${relation.end}, ${relation.step}) AS ${aliasOf([relation.attribute])}`;
     case 'commonTable':
-      return sql`w${relation.id} AS ${aliasOf(relation.output)}`;
+      return sql`${context.computed?.get(relation.id) ?? sql`w${relation.id}`} AS ${aliasOf(relation.output)}`;
+    case 'userCall':
+    case 'script': {
+      const table = context.computed?.get(relation);
+      if (!table) throw new SkepError('internal', "A user's code was not run before its query");
+      return sql`${table} AS ${aliasOf(outputOf(relation))}`;
+    }
     case 'setOperation':
       return sql`(${combine(relation, context)}) AS ${aliasOf(relation.output)}`;
     case 'join':

@@ -1,5 +1,5 @@
 /** What a built-in function is: one entry, from which checking, SQL, DESCRIBE FUNCTION, docs and tests all derive. */
-import type { DialectName } from '../../../catalog/descriptors.js';
+import type { DialectName, UserFunction } from '../../../catalog/descriptors.js';
 import type { ErrorKind } from '../../../catalog/errors.js';
 import type { DataType, Field } from '../../../catalog/types.js';
 import type { Settings } from '../../settings/settings.js';
@@ -103,6 +103,8 @@ interface Entry {
   readonly coerce?: (call: CallSite) => readonly Expr[];
   /** The types that a lambda argument may take as parameters, given the arguments that are resolved so far. */
   readonly lambdaParameters?: (call: CallSite, index: number) => readonly DataType[];
+  /** Set if the entry stands for a user's function, which the engine runs apart from the SQL. */
+  readonly user?: UserFunction;
   readonly doc: string;
   readonly examples: readonly Example[];
 }

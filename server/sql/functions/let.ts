@@ -6,7 +6,7 @@ import { defineFunction, typeOfArgument } from './definition.js';
 /** Up to this size a value is repeated, which leaves conditions open to pruning and pushdown. */
 const MAX_REPEATED_PARTS = 8;
 
-const binding = defineFunction({
+export const binding = defineFunction({
   name: 'let',
   signature: { value: 'any', body: 'lambda' },
   returns: typeOfArgument(1),

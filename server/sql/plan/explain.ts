@@ -64,6 +64,10 @@ class PlanPrinter {
         return `Window ${relation.calls.map((call) => this.call(call)).join(', ')}`;
       case 'generate':
         return `Generate ${relation.outer ? 'outer ' : ''}${relation.fn.name}(${this.list(relation.args)}) AS ${columns(relation.generated)}`;
+      case 'userCall':
+        return `Call ${relation.fn.name} for each ${relation.each} AS ${this.name(relation.result)}`;
+      case 'script':
+        return `Script '${relation.command}' AS ${columns(relation.output)}`;
       case 'distinct':
         return 'Distinct';
       case 'sort':

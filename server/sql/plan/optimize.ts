@@ -6,9 +6,6 @@ import * as walk from './traversal.js';
 
 export const optimize = (root: Relation): Relation => pruneColumns(pushConditions(inlineCommonTables(root), []));
 
-const mapChildren = (relation: Relation, rewrite: (child: Relation) => Relation): Relation =>
-  walk.mapInputs(walk.mapSubqueries(relation, rewrite), rewrite);
-
 /** Drops the common tables that nothing reads, and puts those read once where they are read. */
 function inlineCommonTables(root: Relation): Relation {
   const uses = new Map<number, number>();
@@ -19,7 +16,7 @@ function inlineCommonTables(root: Relation): Relation {
       const definition = definitions.get(relation.id);
       if (definition && uses.get(relation.id) === 1) count(definition);
     }
-    if (relation.kind !== 'with') return mapChildren(relation, count);
+    if (relation.kind !== 'with') return walk.mapChildren(relation, count);
     for (const { id, query } of relation.tables) definitions.set(id, query);
     return count(relation.input);
   };
@@ -32,15 +29,16 @@ function inlineCommonTables(root: Relation): Relation {
         relation.output.map((attribute, i) => ({ attribute, expr: reference(columns[i]) })),
       );
     }
-    if (relation.kind !== 'with') return mapChildren(relation, inline);
+    if (relation.kind !== 'with') return walk.mapChildren(relation, inline);
     const tables = relation.tables.filter(({ id }) => (uses.get(id) ?? 0) > 1);
-    return tables.length > 0 ? mapChildren({ ...relation, tables }, inline) : inline(relation.input);
+    return tables.length > 0 ? walk.mapChildren({ ...relation, tables }, inline) : inline(relation.input);
   };
   count(root);
   return definitions.size > 0 ? inline(root) : root;
 }
 
-const isPushable = (condition: Expr): boolean => !walk.isVolatile(condition) && !walk.hasSubquery(condition);
+const isPushable = (condition: Expr): boolean =>
+  !walk.isVolatile(condition) && !walk.hasSubquery(condition) && !walk.hasUserCall(condition);
 
 function within(conditions: readonly Expr[], ids: ReadonlySet<number>): Expr[] {
   return conditions.filter((condition) => [...walk.columnsUsed(condition)].every((id) => ids.has(id)));
@@ -143,7 +141,7 @@ function pruneColumns(root: Relation): Relation {
     walk.exprsOf(withSubqueries).forEach(markColumns);
     return walk.mapInputs(
       withSubqueries,
-      relation.kind === 'distinct' || relation.kind === 'setOperation' ? keepWhole : prune,
+      ['distinct', 'setOperation', 'script'].includes(relation.kind) ? keepWhole : prune,
     );
   };
   return keepWhole(root);

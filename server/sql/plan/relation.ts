@@ -1,5 +1,5 @@
 /** The typed plan: relational operators that know nothing of the engine that will run them. */
-import type { Table } from '../../../catalog/descriptors.js';
+import type { Properties, Table, UserFunction } from '../../../catalog/descriptors.js';
 import type { Field } from '../../../catalog/types.js';
 import type { AggregateFunction, GeneratorFunction, WindowFunction } from '../functions/definition.js';
 import type { Attribute, Expr, SortKey } from './expression.js';
@@ -127,6 +127,38 @@ export interface Generate {
   readonly outer: boolean;
 }
 
+/** Adds the result of a user's function to each row. Only `liftUserCalls` makes these. */
+export interface UserCall {
+  readonly kind: 'userCall';
+  readonly input: Relation;
+  readonly fn: UserFunction;
+  /**
+   * What `args` are, if the function is applied to each:
+   * - `row`: whether the row reaches the call, and then the function's arguments.
+   * - `group`: an array with a struct of the arguments for each row of the group.
+   * - `frame`: the row's number in its partition, the first and last numbers in its frame, and then as for `row`.
+   *   The input is in that order.
+   */
+  readonly each: 'row' | 'group' | 'frame';
+  readonly args: readonly Expr[];
+  readonly result: Attribute;
+}
+
+/** Pipes its input, as lines of text, through a program. */
+export interface Script {
+  readonly kind: 'script';
+  readonly input: Relation;
+  readonly command: string;
+  /** What ADD FILE has named, for the program's working directory. */
+  readonly files: readonly string[];
+  /** LazySimpleSerDe's properties, for what the program reads and what it writes. */
+  readonly inputFormat: Properties;
+  readonly outputFormat: Properties;
+  /** Whether the program reads arrays, maps and structs as JSON. */
+  readonly nestedAsJson: boolean;
+  readonly output: readonly Attribute[];
+}
+
 export interface Distinct {
   readonly kind: 'distinct';
   readonly input: Relation;
@@ -183,6 +215,8 @@ export type Relation =
   | Aggregate
   | Window
   | Generate
+  | UserCall
+  | Script
   | Distinct
   | Sort
   | Limit
@@ -208,6 +242,7 @@ export function outputOf(relation: Relation): readonly Attribute[] {
     case 'values':
     case 'setOperation':
     case 'commonTable':
+    case 'script':
       return relation.output;
     case 'range':
       return [relation.attribute];
@@ -223,6 +258,8 @@ export function outputOf(relation: Relation): readonly Attribute[] {
       return [...outputOf(relation.input), ...relation.calls.map((call) => call.attribute)];
     case 'generate':
       return [...outputOf(relation.input), ...relation.generated];
+    case 'userCall':
+      return [...outputOf(relation.input), relation.result];
     default:
       return outputOf(relation.input);
   }

@@ -1,7 +1,7 @@
 /** Walks and rewrites expressions and relations. */
 import { typeName } from '../../../catalog/types.js';
 import type { Expr } from './expression.js';
-import type { AggregateCall, Relation, Scan, WindowCall, QueryPlan } from './relation.js';
+import { outputOf, type AggregateCall, type Relation, type Scan, type WindowCall, type QueryPlan } from './relation.js';
 
 type Rewrite<Node> = (node: Node) => Node;
 
@@ -45,6 +45,7 @@ export const substitute = (expr: Expr, replace: (part: Expr) => Expr | undefined
   replace(expr) ?? mapOperands(expr, (operand) => substitute(operand, replace));
 
 export const isVolatile = (expr: Expr): boolean => someExpr(expr, (part) => part.kind === 'call' && !!part.fn.volatile);
+export const hasUserCall = (expr: Expr): boolean => someExpr(expr, (part) => part.kind === 'call' && !!part.fn.user);
 export const hasSubquery = (expr: Expr): boolean => someExpr(expr, (part) => part.kind === 'subquery');
 
 export const conjunctsOf = (expr: Expr): Expr[] =>
@@ -83,6 +84,7 @@ export function mapExprs(relation: Relation, rewrite: Rewrite<Expr>): Relation {
     case 'window':
       return { ...relation, calls: relation.calls.map((call) => mapCallExprs(call, rewrite)) };
     case 'generate':
+    case 'userCall':
       return { ...relation, args: relation.args.map((arg) => rewrite(arg)) };
     case 'sort':
       return { ...relation, keys: inItems(relation.keys) };
@@ -125,6 +127,9 @@ export function mapSubqueries(relation: Relation, rewrite: Rewrite<Relation>): R
   return mapExprs(relation, inExpr);
 }
 
+export const mapChildren = (relation: Relation, rewrite: Rewrite<Relation>): Relation =>
+  mapInputs(mapSubqueries(relation, rewrite), rewrite);
+
 export const exprsOf = (relation: Relation): Expr[] => collect<Expr>((visit) => mapExprs(relation, visit));
 export const inputsOf = (relation: Relation): Relation[] => collect<Relation>((visit) => mapInputs(relation, visit));
 
@@ -145,6 +150,21 @@ export function columnsUsed(expr: Expr, found = new Set<number>()): Set<number> 
     for (const inner of allRelations(expr.query).flatMap(exprsOf)) columnsUsed(inner, found);
   for (const operand of operandsOf(expr)) columnsUsed(operand, found);
   return found;
+}
+
+/** The ids of the columns that the expression reads from around it: not its lambdas' own, nor its subqueries'. */
+export function freeColumns(expr: Expr): number[] {
+  if (expr.kind === 'column') return [expr.id];
+  const found = operandsOf(expr).flatMap(freeColumns);
+  if (expr.kind === 'subquery') return [...found, ...outerColumns(expr.query)];
+  return expr.kind === 'lambda' ? found.filter((id) => !expr.parameters.some((own) => own.id === id)) : found;
+}
+
+/** The ids of the columns that the relation reads from a query around it. */
+export function outerColumns(relation: Relation): number[] {
+  const inputs = inputsOf(relation);
+  const own = new Set(inputs.flatMap(outputOf).map(({ id }) => id));
+  return [...exprsOf(relation).flatMap(freeColumns), ...inputs.flatMap(outerColumns)].filter((id) => !own.has(id));
 }
 
 const COMMUTATIVE = new Set(['+', '*', '=', '!=', '<=>', 'and', 'or', '&', '|', '^']);

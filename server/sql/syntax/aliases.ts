@@ -26,10 +26,19 @@ const KEYWORDS_BEFORE: Readonly<Record<string, readonly string[]>> = {
 /** These are keywords unless the item ends right after them. */
 const CLAUSE_STARTS = new Set(['LIMIT', 'OFFSET', 'WINDOW', 'QUALIFY', 'VALUES']);
 
+/** These words start a script only if its command follows. */
+export function atMapOrReduce(cursor: TokenCursor): boolean {
+  if (!cursor.at('MAP') && !cursor.at('REDUCE')) return false;
+  for (let ahead = 1; cursor.peek(ahead).kind !== 'end' && cursor.peek(ahead).key !== 'SELECT'; ahead++) {
+    if (cursor.peek(ahead).key === 'USING') return cursor.peek(ahead + 1).kind === 'string';
+  }
+  return false;
+}
+
 function atImplicitAlias(cursor: TokenCursor): boolean {
   if (!cursor.atIdentifier()) return false;
   const { key } = cursor.peek();
-  if (ALWAYS_KEYWORDS.has(key)) return false;
+  if (ALWAYS_KEYWORDS.has(key) || atMapOrReduce(cursor)) return false;
   const next = cursor.peek(1);
   if (CLAUSE_STARTS.has(key)) return next.kind === 'end' || [',', ')', 'FROM'].includes(next.key);
   return !KEYWORDS_BEFORE[key]?.includes(next.key);

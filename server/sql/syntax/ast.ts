@@ -1,6 +1,7 @@
 /** Queries and expressions as they were written. Names keep their letter case, and nothing is resolved. */
+import type { Properties } from '../../../catalog/descriptors.js';
 import type { Position } from '../../../catalog/errors.js';
-import type { DataType } from '../../../catalog/types.js';
+import type { DataType, Field } from '../../../catalog/types.js';
 
 export interface Positioned {
   readonly position: Position;
@@ -151,6 +152,20 @@ export interface Select extends Positioned {
   readonly having?: Expression;
   readonly windows?: readonly NamedWindow[];
   readonly qualify?: Expression;
+  /** The program that the rows then pass through. */
+  readonly script?: ScriptNode;
+}
+
+export interface RowFormatNode {
+  readonly serde?: string;
+  readonly properties: Properties;
+}
+
+export interface ScriptNode extends Positioned {
+  readonly command: string;
+  readonly inputFormat?: RowFormatNode;
+  readonly outputFormat?: RowFormatNode;
+  readonly columns?: readonly Field[];
 }
 
 export interface SetOperationNode extends Positioned {

@@ -1,11 +1,11 @@
 /** Parses one SELECT block. */
-import { unsupported } from '../../../catalog/errors.js';
 import { parseAlias, parseNameList } from './aliases.js';
 import type { Expression, GroupBy, GroupingElement, Select, SelectItem, TableReference } from './ast.js';
 import type { TokenCursor } from './cursor.js';
 import { parseExpression } from './expressions.js';
 import { rowItems } from './queries.js';
 import { parseFrom, parseLateralViews } from './tables.js';
+import { atScript, parseScript } from './transform.js';
 import { parseWindowClause } from './windows.js';
 
 export function selectAll(from: TableReference): Select {
@@ -21,27 +21,23 @@ export function selectAll(from: TableReference): Select {
 /** `leadingFrom` is a FROM clause that stood before the word SELECT. */
 export function parseSelect(cursor: TokenCursor, leadingFrom?: TableReference): Select {
   const { position } = cursor;
-  if (cursor.at('MAP') || cursor.at('REDUCE') || cursor.at('SELECT', 'TRANSFORM', '(')) refuseScript(cursor);
-  cursor.expect('SELECT');
-  const hints = [];
-  while (cursor.peek().kind === 'hint') hints.push(cursor.next().value);
-  const distinct = cursor.accept('DISTINCT');
-  if (![',', 'FROM'].includes(cursor.peek(1).key)) cursor.accept('ALL');
-  const items = cursor.list(() => parseSelectItem(cursor));
+  const list = atScript(cursor) ? parseScript(cursor) : parseSelectList(cursor);
   const from = parseSource(cursor, leadingFrom);
   const where = cursor.accept('WHERE') ? parseExpression(cursor) : undefined;
   const groupBy = cursor.at('GROUP', 'BY') ? parseGroupBy(cursor) : undefined;
   const having = cursor.accept('HAVING') ? parseExpression(cursor) : undefined;
   const windows = parseWindowClause(cursor);
   const qualify = cursor.accept('QUALIFY') ? parseExpression(cursor) : undefined;
-  return { kind: 'select', hints, distinct, items, from, where, groupBy, having, windows, qualify, position };
+  return { kind: 'select', ...list, from, where, groupBy, having, windows, qualify, position };
 }
 
-/** `transform` is also a function of arrays, so only USING after it marks a script. */
-function refuseScript(cursor: TokenCursor): void {
-  for (let ahead = 1; cursor.peek(ahead).kind !== 'end' && cursor.peek(ahead).key !== 'FROM'; ahead++) {
-    if (cursor.peek(ahead).key === 'USING') throw unsupported('scripts (TRANSFORM, MAP and REDUCE)', cursor.position);
-  }
+function parseSelectList(cursor: TokenCursor): Pick<Select, 'hints' | 'distinct' | 'items'> {
+  cursor.expect('SELECT');
+  const hints = [];
+  while (cursor.peek().kind === 'hint') hints.push(cursor.next().value);
+  const distinct = cursor.accept('DISTINCT');
+  if (![',', 'FROM'].includes(cursor.peek(1).key)) cursor.accept('ALL');
+  return { hints, distinct, items: cursor.list(() => parseSelectItem(cursor)) };
 }
 
 function parseSource(cursor: TokenCursor, leadingFrom?: TableReference): TableReference | undefined {

@@ -1,5 +1,4 @@
 /** Formats that JavaScript decodes and encodes in worker threads. DuckDB scans the Parquet that is made of them. */
-import { MessageChannel } from 'node:worker_threads';
 import type { DataFile, Properties, TableName } from '../../../../catalog/descriptors.js';
 import { decodedName, type Layout, type ReadLayout } from '../../../../catalog/formats/codec.js';
 import type { ParquetFile } from '../../../../catalog/formats/parquet/writer.js';
@@ -11,6 +10,7 @@ import { FORMAT_RULES } from '../../../dialects/formats.js';
 import { machineZone } from '../../../settings/time-zone.js';
 import { sql, type Sql } from '../../../sql/emit/sql.js';
 import { typedNull } from '../../../sql/emit/types.js';
+import { feedWorker } from '../../feed-worker.js';
 import { isSequenceFile } from '../../formats.js';
 import { asDeclared } from './evolution.js';
 import { digestOf, identityOf } from './file-facts.js';
@@ -97,7 +97,7 @@ export async function decodeFiles(
   return (await inParallel(files.entries(), decodeOne, TASKS_PER_STATEMENT)).flat();
 }
 
-/** Streams a query's rows to a worker, which asks for each batch as it takes the one before. */
+/** Gives how many rows there were. */
 export async function encodeRows(
   codec: CodecName | 'orc',
   rows: Sql,
@@ -107,32 +107,9 @@ export async function encodeRows(
   context: FormatContext,
 ): Promise<number> {
   const stream = await context.database.stream(rows, typesOf(layout.columns), context.signal);
-  const { port1: near, port2: far } = new MessageChannel();
-  const queryFailed = new AbortController();
-  const stop = (reason: unknown): void => queryFailed.abort(reason);
-  const onAbort = (): void => stop(context.signal.reason);
-  let count = 0;
-  const send = (): void => {
-    stream.next().then((batch) => {
-      count += batch?.rowCount ?? 0;
-      near.postMessage(batch ?? null);
-    }, stop);
-  };
-  context.signal.addEventListener('abort', onAbort);
-  try {
-    context.signal.throwIfAborted();
-    near.on('message', send);
-    send();
-    const { database, name } = table;
-    await context.workers.run(
-      'encode',
-      { codec, path, layout: { ...layout, table: { database, name } }, port: far },
-      queryFailed.signal,
-    );
-    return count;
-  } finally {
-    context.signal.removeEventListener('abort', onAbort);
-    near.close();
-    await stream.close();
-  }
+  const { database, name } = table;
+  const { rowCount } = await feedWorker(stream, context.signal, (port, signal) =>
+    context.workers.run('encode', { codec, path, layout: { ...layout, table: { database, name } }, port }, signal),
+  );
+  return rowCount;
 }

@@ -1,7 +1,7 @@
 /** Statements as they were written. Names keep their letter case, and nothing is resolved. */
 import type { Buckets, Properties } from '../../../../catalog/descriptors.js';
 import type { DataType, Field } from '../../../../catalog/types.js';
-import type { Expression, Positioned, Query, SortItem, TableNameNode, TableReference } from '../ast.js';
+import type { Expression, Positioned, Query, SortItem, TableNameNode, TableReference, RowFormatNode } from '../ast.js';
 
 export interface DatabaseNameNode extends Positioned {
   /** In lower case. */
@@ -39,10 +39,7 @@ export type FileFormatNode =
   { readonly name: string } | { readonly inputFormat: string; readonly outputFormat: string; readonly serde?: string };
 
 /** ROW FORMAT DELIMITED has no serde, and its delimiters under their names as serde properties. */
-export interface RowFormatNode {
-  readonly serde?: string;
-  readonly properties: Properties;
-}
+export type { RowFormatNode };
 
 export interface StorageClauses {
   readonly provider?: string;
@@ -268,8 +265,38 @@ type SessionStatement =
   | { readonly kind: 'showConf'; readonly key: string }
   /** No keys stand for all. */
   | { readonly kind: 'reset'; readonly keys: readonly string[] }
-  | { readonly kind: 'createMacro'; readonly name: string; readonly parameters: Field[]; readonly body: Expression }
+  | {
+      readonly kind: 'createMacro';
+      readonly name: string;
+      readonly parameters: Field[];
+      readonly body: Expression;
+      readonly text: string;
+    }
   | { readonly kind: 'dropMacro'; readonly name: string; readonly ifExists: boolean };
+
+export type ResourceType = 'file' | 'jar' | 'archive';
+
+interface OnFunction {
+  readonly name: TableNameNode;
+  readonly temporary: boolean;
+}
+
+type FunctionStatement =
+  | ({
+      readonly kind: 'createFunction';
+      readonly orReplace: boolean;
+      readonly ifNotExists: boolean;
+      readonly exportName: string;
+      readonly resources: readonly { readonly type: ResourceType; readonly path: string }[];
+    } & OnFunction)
+  | ({ readonly kind: 'dropFunction'; readonly ifExists: boolean } & OnFunction)
+  /** For DELETE and LIST, no paths stand for all. */
+  | {
+      readonly kind: 'resources';
+      readonly verb: 'ADD' | 'DELETE' | 'LIST';
+      readonly type: ResourceType;
+      readonly paths: readonly string[];
+    };
 
 type MaintenanceStatement =
   | ({ readonly kind: 'truncate'; readonly force: boolean } & OnTable)
@@ -296,6 +323,7 @@ export type Statement =
   | { readonly kind: 'insert'; readonly inserts: readonly (TableInsert | DirectoryInsert)[] }
   | ({ readonly kind: 'load'; readonly path: string; readonly local: boolean; readonly overwrite: boolean } & OnTable)
   | ChangeRows
+  | FunctionStatement
   | MaintenanceStatement
   | InspectStatement
   | SessionStatement;

@@ -16,9 +16,10 @@ import {
   parseWrittenQuery,
 } from './clauses.js';
 import { parseColumnList } from './columns.js';
+import { parseCreateFunction, parseDropFunction } from './functions.js';
 import { parseBuckets, parseStorageClause } from './storage.js';
 
-const UNBUILT_OBJECTS = ['FUNCTION', 'MATERIALIZED', 'INDEX', 'ROLE', 'CONNECTOR', 'REMOTE', 'SCHEDULED', 'RESOURCE'];
+const UNBUILT_OBJECTS = ['MATERIALIZED', 'INDEX', 'ROLE', 'CONNECTOR', 'REMOTE', 'SCHEDULED', 'RESOURCE'];
 
 function failOnObject(cursor: TokenCursor, verb: string): never {
   const { key, position } = cursor.peek();
@@ -36,6 +37,7 @@ export function parseCreate(cursor: TokenCursor): Statement {
   if (cursor.accept('VIEW'))
     return parseCreateView(cursor, global ? 'global' : temporary ? 'session' : 'lasting', orReplace);
   if (temporary && cursor.accept('MACRO')) return parseCreateMacro(cursor);
+  if (!global && cursor.accept('FUNCTION')) return parseCreateFunction(cursor, temporary, orReplace);
   const external = cursor.acceptAny('EXTERNAL', 'MANAGED', 'TRANSACTIONAL') === 'EXTERNAL';
   if (global || !cursor.accept('TABLE')) failOnObject(cursor, 'CREATE');
   const table = parseCreateTable(cursor, temporary, external);
@@ -141,7 +143,8 @@ function parseCreateMacro(cursor: TokenCursor): Statement {
   const parameters = cursor.accept('(', ')')
     ? []
     : cursor.parenthesizedList(() => ({ name: cursor.identifier(), type: parseDataType(cursor) }));
-  return { kind: 'createMacro', name, parameters, body: parseExpression(cursor) };
+  const first = cursor.peek();
+  return { kind: 'createMacro', name, parameters, body: parseExpression(cursor), text: cursor.textFrom(first) };
 }
 
 export function parseDrop(cursor: TokenCursor): Statement {
@@ -150,7 +153,9 @@ export function parseDrop(cursor: TokenCursor): Statement {
     const database = parseDatabaseName(cursor);
     return { kind: 'dropDatabase', database, ifExists, cascade: cursor.acceptAny('CASCADE', 'RESTRICT') === 'CASCADE' };
   }
-  if (cursor.accept('TEMPORARY')) {
+  const temporary = cursor.accept('TEMPORARY');
+  if (cursor.accept('FUNCTION')) return parseDropFunction(cursor, temporary);
+  if (temporary) {
     if (!cursor.accept('MACRO')) failOnObject(cursor, 'DROP');
     return { kind: 'dropMacro', ifExists: cursor.accept('IF', 'EXISTS'), name: cursor.identifier('a macro name') };
   }

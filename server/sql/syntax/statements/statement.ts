@@ -9,6 +9,7 @@ import { parseAlter, parseCommentOn } from './alter.js';
 import type { Statement } from './ast.js';
 import { acceptDatabaseWord, parseDatabaseName } from './clauses.js';
 import { parseCreate, parseDrop } from './create.js';
+import { atResources, parseResources } from './functions.js';
 import { parseDescribe, parseShow } from './inspect.js';
 import { parseAnalyze, parseCache, parseRefresh, parseRepair, parseTruncate, parseUncache } from './maintenance.js';
 import { parseReset, parseSet } from './settings.js';
@@ -40,7 +41,7 @@ const RULES: Readonly<Record<string, (cursor: TokenCursor) => Statement>> = {
 };
 
 const UNBUILT = new Set(
-  `ABORT ADD BEGIN COMMIT COMPILE DFS EXECUTE EXPORT GRANT IMPORT KILL LIST LOCK PREPARE RELOAD REPL REPLACE REVOKE
+  `ABORT BEGIN COMMIT COMPILE DFS EXECUTE EXPORT GRANT IMPORT KILL LOCK PREPARE RELOAD REPL REPLACE REVOKE
    ROLLBACK START UNLOCK`.split(/\s+/),
 );
 
@@ -54,6 +55,7 @@ export function parseStatement(text: string, dialect: DialectName, parameters?: 
 function parseToEnd(cursor: TokenCursor): Statement {
   if (cursor.accept('SET')) return parseSet(cursor);
   if (cursor.accept('RESET')) return parseReset(cursor);
+  if (atResources(cursor)) return parseResources(cursor);
   const statement = parseSqlStatement(cursor);
   cursor.expectEnd();
   return statement;

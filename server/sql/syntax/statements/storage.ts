@@ -18,10 +18,14 @@ const DELIMITERS: readonly (readonly [property: string, ...words: string[]])[] =
 export function parseStorageClause(cursor: TokenCursor): StorageClauses | undefined {
   if (cursor.accept('USING')) return { provider: cursor.qualifiedName('a data source').join('.') };
   if (cursor.accept('OPTIONS')) return { options: parseProperties(cursor) };
-  if (cursor.accept('ROW', 'FORMAT', 'SERDE')) return { rowFormat: parseSerde(cursor) };
-  if (cursor.accept('ROW', 'FORMAT', 'DELIMITED')) return { rowFormat: parseDelimiters(cursor) };
+  if (cursor.at('ROW', 'FORMAT')) return { rowFormat: parseRowFormat(cursor) };
   if (cursor.at('STORED', 'BY')) throw unsupported('storage handlers (STORED BY)', cursor.position);
   return cursor.accept('STORED', 'AS') ? { storedAs: parseFileFormat(cursor) } : undefined;
+}
+
+export function parseRowFormat(cursor: TokenCursor): RowFormatNode | undefined {
+  if (!cursor.accept('ROW', 'FORMAT')) return undefined;
+  return cursor.expectAny('SERDE', 'DELIMITED') === 'SERDE' ? parseSerde(cursor) : parseDelimiters(cursor);
 }
 
 export const parseSerde = (cursor: TokenCursor): RowFormatNode => ({

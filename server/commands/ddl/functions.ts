@@ -1,0 +1,101 @@
+/** CREATE FUNCTION and DROP FUNCTION, and which function a name stands for. */
+import type { FunctionCode, TableName, UserFunction, View } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { findFunction } from '../../sql/functions/registry.js';
+import { functionName } from '../../sql/functions/user.js';
+import type { StatementOf } from '../../sql/syntax/statements/ast.js';
+import { type Command, NOTHING_TO_DO } from '../command.js';
+import type { Context } from '../context.js';
+import { existingFile } from '../resources.js';
+import { NO_DATABASE } from '../session-state.js';
+import { checkName } from './names.js';
+
+const MODULE_FILE = /\.m?[jt]s$/;
+const MAX_MODULE_BYTES = 4 * 1024 * 1024;
+
+type CreateFunction = StatementOf<'createFunction'>;
+
+/** A temporary function hides a built-in one, and one of the dialect's own hides a lasting one that is not qualified. */
+export async function findUserFunction(
+  context: Context,
+  { database, name }: { readonly database?: string; readonly name: string },
+  within?: View,
+): Promise<UserFunction | undefined> {
+  if (database !== undefined) return context.userFunction({ database: database.toLowerCase(), name });
+  const own = !within || within.temporary ? context.session.functions.get(name) : undefined;
+  const builtIn = findFunction(name, context.dialect);
+  if (own || (builtIn && (builtIn.dialect ?? context.dialect) === context.dialect)) return own;
+  return context.userFunction({ database: within?.currentDatabase ?? context.currentDatabase, name });
+}
+
+async function nameToChange(
+  { name: node, temporary }: StatementOf<'createFunction' | 'dropFunction'>,
+  context: Context,
+): Promise<TableName> {
+  const name = context.tableName(node);
+  checkName(name.name, node.position);
+  if (temporary) {
+    if (node.parts.length === 1) return { ...name, database: NO_DATABASE };
+    throw new SkepError('invalid', 'A temporary function takes no database in its name', node.position);
+  }
+  await context.database({ name: name.database, position: node.position });
+  return context.willChange(name);
+}
+
+async function readModule({ name, exportName, resources }: CreateFunction, context: Context): Promise<FunctionCode> {
+  const [resource, ...others] = resources;
+  if (resource?.type !== 'file' || !MODULE_FILE.test(resource.path) || others.length > 0) {
+    const example = `CREATE FUNCTION ${name.parts.join('.')} AS '${exportName.split('.').at(-1)}' USING FILE 'udfs.js'`;
+    const remedy = `Write the function in one JavaScript or TypeScript module (see docs/user-functions.md), and use ${example}`;
+    throw new SkepError(
+      'unsupported',
+      `Skep runs no Java, so it cannot load '${exportName}'. ${remedy}`,
+      name.position,
+    );
+  }
+  const { path, size } = await existingFile(context, resource.path);
+  if (size > MAX_MODULE_BYTES)
+    throw new SkepError('invalid', `${path} is larger than the ${MAX_MODULE_BYTES} bytes that a module may have`);
+  return { path, exportName, code: new TextDecoder().decode(await context.warehouse.store.readStart(path, size)) };
+}
+
+export async function createFunction(statement: CreateFunction, context: Context): Promise<Command> {
+  const { temporary, orReplace, ifNotExists } = statement;
+  const { session, rules } = context;
+  const name = await nameToChange(statement, context);
+  if (await context.userFunction(name)) {
+    if (ifNotExists) return NOTHING_TO_DO;
+    if (!orReplace && !(temporary && rules.replacesTemporaryFunctions)) {
+      throw new SkepError('functionExists', `Function already exists: ${functionName(name)}`, statement.name.position);
+    }
+  }
+  const source = await readModule(statement, context);
+  return {
+    async run(run) {
+      const fn = { ...name, ...(await session.engine.defineFunction(functionName(name), source, run.engineContext())) };
+      if (!temporary) return run.changes.changeDatabase({ kind: 'putFunction', fn });
+      session.macros.delete(fn.name);
+      session.functions.set(fn.name, fn);
+    },
+  };
+}
+
+export async function dropFunction(statement: StatementOf<'dropFunction'>, context: Context): Promise<Command> {
+  const { temporary, ifExists, name: node } = statement;
+  if (ifExists && !(await context.findDatabase(context.tableName(node).database))) return NOTHING_TO_DO;
+  const name = await nameToChange(statement, context);
+  if (await context.userFunction(name)) {
+    return {
+      run: ({ changes }) =>
+        temporary
+          ? void context.session.functions.delete(name.name)
+          : changes.changeDatabase({ kind: 'dropFunction', name }),
+    };
+  }
+  if (ifExists) return NOTHING_TO_DO;
+  if (temporary && findFunction(name.name, context.dialect)) {
+    throw new SkepError('invalid', `Cannot drop the built-in function ${name.name}`, node.position);
+  }
+  if (context.rules.dropIgnoresMissing) return NOTHING_TO_DO;
+  throw new SkepError('functionNotFound', `Function not found: ${functionName(name)}`, node.position);
+}

@@ -1,0 +1,46 @@
+/** Presents a user's function to the analyzer as an entry like any other. */
+import { qualifiedName, type TableName, type UserFunction } from '../../../catalog/descriptors.js';
+import { unsupported, type SkepError } from '../../../catalog/errors.js';
+import { typeName, type ArrayType, type Field, type StructType } from '../../../catalog/types.js';
+import { lambda, sql } from '../emit/sql.js';
+import { member } from '../emit/types.js';
+import { defineAggregate, defineFunction, defineGenerator, type BuiltIn } from './definition.js';
+
+export const functionName = (fn: TableName): string => (fn.database ? qualifiedName(fn) : fn.name);
+
+export const refusedCall = (fn: UserFunction, where: string): SkepError =>
+  unsupported(`the user function ${functionName(fn)} ${where}`);
+
+const columnsOf = ({ returns }: UserFunction): readonly Field[] =>
+  ((returns as ArrayType).element as StructType).fields;
+
+function summary(fn: UserFunction): string {
+  if (fn.kind !== 'table') return `A user's ${fn.kind} function that returns ${typeName(fn.returns)}.`;
+  const columns = columnsOf(fn).map(({ name, type }) => `${name} ${typeName(type)}`);
+  return `A user's table function that makes rows of (${columns.join(', ')}).`;
+}
+
+export function userEntry(fn: UserFunction): BuiltIn {
+  const described = {
+    // The plan knows functions by name, and a user's may have the name of a built-in one.
+    name: `user:${functionName(fn)}`,
+    signature: Object.fromEntries(fn.parameters.map((type, i) => [`${type.kind}${i + 1}`, type])),
+    doc: fn.doc ?? summary(fn),
+    examples: [],
+    user: fn,
+  };
+  const duckdb = (): never => {
+    throw refusedCall(fn, 'outside a query');
+  };
+  const called = { ...described, returns: fn.returns, duckdb };
+  if (fn.kind === 'aggregate') return defineAggregate(called);
+  const scalar = defineFunction(called);
+  if (fn.kind === 'scalar') return scalar;
+  return defineGenerator({
+    ...described,
+    coerce: ({ args }) => [{ kind: 'call', type: fn.returns, fn: scalar, args }],
+    columns: () => columnsOf(fn),
+    duckdb: ([rows], { columns }) =>
+      columns.map((_, i) => sql`list_transform(${rows.sql}, ${lambda((row) => member(row, i))})`),
+  });
+}
