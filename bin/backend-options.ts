@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import type { ParseArgsConfig } from 'node:util';
 import { unsupported } from '../catalog/errors.js';
+import { allowedJdbcHosts } from '../server/engine/jdbc/access.js';
 import type { BackendOptions } from '../server/session/backend.js';
 import { dialectSetting, Settings } from '../server/settings/settings.js';
 import { UsageError } from './command.js';
@@ -69,8 +70,9 @@ export async function serverSettings(flags: BackendFlags): Promise<Settings> {
   return settings;
 }
 
-/** `local` says that only this machine's users can send SQL, which may then name the working directory. */
+/** `local` says that only this machine's users can send SQL, which may then name the working directory and any host. */
 export function backendOptions(flags: BackendFlags, settings: Settings, { local }: { local: boolean }): BackendOptions {
+  if (!local && settings.raw(allowedJdbcHosts.key) === undefined) settings.set(allowedJdbcHosts.key, '');
   return {
     dataDirectory: dataDirectoryOf(flags),
     warehouse:

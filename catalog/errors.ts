@@ -48,6 +48,9 @@ export const ERRORS = {
   wrongObject: spec(semantic(10090), ['WRONG_COMMAND_FOR_OBJECT_TYPE', '42809']),
   pathNotFound: spec(semantic(10027), ['PATH_NOT_FOUND', '42K03']),
   pathNotAllowed: spec(['HiveAccessControlException', 40000, '42000'], ['INSUFFICIENT_PERMISSIONS', '42501']),
+  hostNotAllowed: spec(['HiveAccessControlException', 40000, '42000'], ['INSUFFICIENT_PERMISSIONS', '42501']),
+  /** A JDBC source cannot be reached, or has refused a statement. */
+  source: spec(execution(1), ['FAILED_JDBC', 'HV000']),
   /** The file system or the metastore failed, or cannot be used. */
   storage: spec(execution(1), ['FAILED_FILE_OPERATION', '58030']),
   dataDirectoryHeld: spec(execution(1), ['FAILED_FILE_OPERATION', '55006']),

@@ -73,7 +73,7 @@ export class DataFrameWriter<Row> {
   async save(path?: string): Promise<void> {
     if (this.choices.buckets) throw new TypeError('Buckets need a table to remember them: use saveAsTable');
     if (path !== undefined) return this.option('path', path).save();
-    if (this.choices.format === 'jdbc') return this.throughScratchTable((name) => this.createRemote(name));
+    if (this.choices.format === 'jdbc') return this.option('saveMode', this.choices.mode).writeRemote();
     if (this.choices.options.path === undefined) throw new TypeError('save needs a path');
     return this.throughScratchTable((name) => this.writeAtPath(name));
   }
@@ -185,8 +185,9 @@ export class DataFrameWriter<Row> {
     );
   }
 
-  private createRemote(table: string): Promise<void> {
-    return this.option('saveMode', this.choices.mode).create(table);
+  private async writeRemote(): Promise<void> {
+    if (this.choices.partitionBy.length > 0) throw new TypeError('A table of another database takes no partitionBy');
+    await this.run(`INSERT OVERWRITE DIRECTORY ${this.layout} ${await this.query.sql()}`);
   }
 
   /** The table is external, so dropping it leaves what was written. */

@@ -5,11 +5,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Database, DialectName, Entry, Table, TableName, UserFunction } from '../../catalog/descriptors.js';
 import { qualifiedName } from '../../catalog/descriptors.js';
-import { SkepError } from '../../catalog/errors.js';
+import { SkepError, unsupported } from '../../catalog/errors.js';
 import type { Metastore } from '../../catalog/metastore/metastore.js';
 import type { TableRead } from '../../catalog/warehouse/snapshot.js';
 import type { Warehouse } from '../../catalog/warehouse/warehouse.js';
 import { type CommandRules, commandRules } from '../dialects/commands.js';
+import type { EngineContext } from '../engine/engine.js';
+import { isJdbc } from '../engine/jdbc/options.js';
 import type { Settings } from '../settings/settings.js';
 import type { TableNameNode } from '../sql/syntax/ast.js';
 import type { DatabaseNameNode } from '../sql/syntax/statements/ast.js';
@@ -47,6 +49,10 @@ export class Context {
     this.dialect = settings.dialect;
     this.rules = commandRules[this.dialect];
     ({ metastore: this.metastore, warehouse: this.warehouse } = session.catalog);
+  }
+
+  get engineBasics(): Pick<EngineContext, 'settings' | 'resolvePath'> {
+    return { settings: this.settings, resolvePath: (text) => this.warehouse.resolve(text) };
   }
 
   tableName({ parts, position }: TableNameNode, currentDatabase = this.currentDatabase): TableName {
@@ -103,8 +109,15 @@ export class Context {
     );
   }
 
+  /** A table whose rows are in files, for a statement that works on those. */
+  async fileTable(node: TableNameNode, statement: string): Promise<Table> {
+    const table = await this.table(node, statement);
+    if (isJdbc(table.storage)) throw unsupported(`${statement} on a table USING jdbc`, node.position);
+    return table;
+  }
+
   async tableToChange(node: TableNameNode, statement: string): Promise<Table> {
-    return this.willChange(await this.table(node, statement));
+    return this.willChange(await this.fileTable(node, statement));
   }
 
   willChange<Name extends TableName>(name: Name): Name {

@@ -4,6 +4,7 @@ import { SkepError } from '../../catalog/errors.js';
 import { type Field, STRING } from '../../catalog/types.js';
 import { discoverLayout, inferPartitionColumns, type Layout } from '../../catalog/warehouse/discovery.js';
 import { layoutOptions } from '../../catalog/warehouse/snapshot.js';
+import { isJdbc } from '../engine/jdbc/options.js';
 import { defineSetting, flag } from '../settings/settings.js';
 import { indexOfColumn } from './columns.js';
 import type { Context } from './context.js';
@@ -24,11 +25,11 @@ export async function inferColumns(
   properties: Properties,
   files: readonly DataFile[],
 ): Promise<readonly Field[]> {
-  const { session, settings, signal, warehouse } = context;
+  const { session, signal, warehouse } = context;
   const tables = await warehouse.snapshot([]);
   try {
     return await session.engine.inferSchema(storage, properties, files, {
-      settings,
+      ...context.engineBasics,
       signal,
       tables,
       log: () => undefined,
@@ -85,6 +86,8 @@ export async function tableOverFiles(
   storage: Storage,
   declared?: readonly Field[],
 ): Promise<Table> {
+  if (isJdbc(storage))
+    throw new SkepError('invalid', 'The source jdbc reads no files: make a table or a view USING it');
   const location = await context.warehouse.resolve(path);
   const schema = await schemaOf(context, await layoutAt(context, location, storage), storage, declared);
   return unlistedTable(context, location, storage, schema);

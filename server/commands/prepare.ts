@@ -10,6 +10,7 @@ import type { Command } from './command.js';
 import { compile } from './compile.js';
 import { Context } from './context.js';
 import { Run } from './run.js';
+import { keepingSecrets } from './secrets.js';
 import type { SessionState } from './session-state.js';
 import type { Execution, Outcome, PreparedStatement } from './statement.js';
 import { substituteVariables } from './variables.js';
@@ -30,11 +31,8 @@ interface Compiled {
 export async function prepareStatement(sqlText: string, options: PrepareOptions): Promise<PreparedStatement> {
   const { session, settings = session.settings, signal = new AbortController().signal } = options;
   const { database } = session;
-  const statement = parseStatement(
-    substituteVariables(sqlText, session.variables, settings),
-    settings.dialect,
-    options.parameters,
-  );
+  const text = substituteVariables(sqlText, session.variables, settings);
+  const statement = keepingSecrets(text, () => parseStatement(text, settings.dialect, options.parameters));
   const compileNow = async (abort: AbortSignal): Promise<Compiled> => {
     const context = new Context(session, settings, database, abort);
     return { context, command: await compile(statement, context) };

@@ -39,7 +39,7 @@ export class Run {
   }
 
   engineContext(tables: TableFiles = this.snapshot): EngineContext {
-    return { settings: this.context.settings, tables, signal: this.execution.signal, log: (line) => this.log(line) };
+    return { ...this.context.engineBasics, tables, signal: this.execution.signal, log: (line) => this.log(line) };
   }
 
   /** Rows for the client. The files stay as they are until the stream ends, fails or is closed. */

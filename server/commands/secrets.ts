@@ -1,18 +1,59 @@
+/** Keeps passwords and keys out of what Skep shows. */
+import { SkepError } from '../../catalog/errors.js';
+
 const SECRET = /secret|password|token|access[._]?key/i;
+const LOGIN_IN_URL = /(\/\/[^\s:/@'"]*:)[^\n]*@/;
+const PASSWORD_IN_URL = /(password\d?=)[^&]*/gi;
 
 /** A setting's or a property's value as it may be shown: hidden, in Spark's words, if it or its key names a secret. */
 export const redacted = (key: string, value: string): string =>
-  SECRET.test(key) || /password=/i.test(value) ? '*********(redacted)' : value;
+  SECRET.test(key) || /password\d?=/i.test(value) || LOGIN_IN_URL.test(value) ? '*********(redacted)' : value;
 
-const QUOTED = String.raw`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"`;
-const SECRET_KEY = String.raw`(?:${SECRET.source})[\w.-]{0,80}`;
-/** As an option or a property, and as `key=value` in a URL. */
-const SECRET_VALUE = new RegExp(
-  String.raw`(${SECRET_KEY}['"\x60]?(?:\s*=\s*|\s+))(?:${QUOTED})|(password=)[^\s&;'"]+`,
+const SECRET_SETTING = new RegExp(
+  String.raw`(\bset\s+\S{0,200}?(?:${SECRET.source})[\w.-]{0,80}\x60?\s*=)(?!\s*['"]).*`,
   'gi',
 );
-const SECRET_SETTING = new RegExp(String.raw`(\bset\s+\S{0,200}?${SECRET_KEY}\x60?\s*=)(?!\s*['"]).*`, 'gi');
+
+/** Unlike the lexer's, these fit any text: a statement may be cut short, or not parse. */
+const PIECES =
+  /(?<comment>--[^\n]*|\/\*.*?\*\/)|(?<string>r'[^']*'|r"[^"]*"|'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?)|(?<word>`[^`]*`|[^\s'"`,;()=:/*-]+)|[,;()]/gis;
+
+function withoutLogin(literal: string): string {
+  const closing = /['"]$/.exec(literal)?.[0] ?? '';
+  const text = literal.slice(0, literal.length - closing.length);
+  return text.replace(PASSWORD_IN_URL, '$1***').replace(LOGIN_IN_URL, '$1***@') + closing;
+}
+
+/** Hides the strings that follow a secret's key, and among OPTIONS also a number or a word that lacks its quotes. */
+function withoutSecretValues(sql: string): string {
+  let followsKey = false;
+  let isInOptions = false;
+  return sql.replace(PIECES, (piece: string, comment?: string, string?: string, word?: string) => {
+    if (comment) return withoutCommentedSecret(comment);
+    if (followsKey && (string ?? (isInOptions && word))) return '***';
+    followsKey = /^['"`]?[\w.-]+['"`]?$/.test(piece) && SECRET.test(piece);
+    isInOptions = piece !== ')' && (isInOptions || piece.toUpperCase() === 'OPTIONS');
+    return string ? withoutLogin(string) : piece;
+  });
+}
+
+const withoutCommentedSecret = (text: string): string =>
+  withoutLogin(text).replace(/(password\b['"`]?[\s=]*)['"].*['"]/gi, '$1***');
 
 /** A statement as other users may see it. */
 export const withoutSecrets = (sql: string): string =>
-  SECRET.test(sql) ? sql.replace(SECRET_SETTING, '$1***').replace(SECRET_VALUE, '$1$2***') : sql;
+  SECRET.test(sql) || sql.includes('@')
+    ? withoutSecretValues(sql.replace(SECRET_SETTING, '$1***')).replace(/(password=)[^\s&;'",)]+/gi, '$1***')
+    : sql;
+
+/** Runs a parser, whose error quotes the text at which it stopped, unless that is secret. */
+export function keepingSecrets<Tree>(sql: string, parse: () => Tree): Tree {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof SkepError)) throw error;
+    const quoted = /near '(.*)': expected/s.exec(error.message)?.[1];
+    if (quoted === undefined || !sql.includes(quoted) || withoutSecrets(sql).includes(quoted)) throw error;
+    throw new SkepError(error.kind, error.message.replace(quoted, '***'), error.position);
+  }
+}

@@ -4,6 +4,7 @@ import { SkepError, unsupported } from '../../catalog/errors.js';
 import type { FileStore } from '../../catalog/warehouse/file-store.js';
 import { type CommandRules, commandRules } from '../dialects/commands.js';
 import { DELTA, isDelta } from '../engine/formats.js';
+import { JDBC } from '../engine/jdbc/options.js';
 import { defineSetting, flag, type Settings, text } from '../settings/settings.js';
 import type { FileFormatNode, RowFormatNode, StorageClauses } from '../sql/syntax/statements/ast.js';
 
@@ -69,7 +70,7 @@ export type FileFormatName = keyof typeof FILE_FORMATS;
 type FormatClasses = (typeof FILE_FORMATS)[FileFormatName];
 
 const FORMAT_NAMES = Object.keys(FILE_FORMATS) as FileFormatName[];
-const SOURCES = ['parquet', 'orc', 'avro', 'json', 'csv', 'text', 'libsvm'];
+const SOURCES = ['parquet', 'orc', 'avro', 'json', 'csv', 'text', 'libsvm', JDBC];
 
 /** The options of `USING hive` that are ROW FORMAT DELIMITED by other names. */
 const DELIMITER_OPTIONS: Properties = {

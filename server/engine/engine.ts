@@ -32,6 +32,8 @@ export interface EngineContext {
   readonly tables: TableFiles;
   /** Aborts on cancel, on timeout and when the session ends. */
   readonly signal: AbortSignal;
+  /** The absolute path for one that an option names. It fails unless SQL may name that path. */
+  resolvePath(text: string): Promise<string>;
   /** Adds a line to the operation's log. */
   log(line: string): void;
 }

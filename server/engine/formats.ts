@@ -18,6 +18,7 @@ import {
   type Field,
 } from '../../catalog/types.js';
 import { FORMAT_RULES } from '../dialects/formats.js';
+import { isJdbc } from './jdbc/options.js';
 
 export type FormatName = CodecName | 'parquet' | 'orc';
 
@@ -130,6 +131,7 @@ function checkOptions(name: FormatName, storage: Storage): void {
 
 /** Fails unless Skep can store such columns in this way. */
 export function checkStorage(storage: Storage, columns: readonly Field[]): void {
+  if (isJdbc(storage)) return;
   const name = formatName(storage);
   const label = storage.kind === 'source' ? `The ${name} source` : storage.serde;
   checkOptions(name, storage);

@@ -47,7 +47,7 @@ export async function alter({ table: node, expects, partition, action }: Alter, 
       return becomes({ ...entry, ...(await defineView(context, entry, action)) });
   }
 
-  const table = await context.table(node, 'this form of ALTER');
+  const table = await context.fileTable(node, 'this form of ALTER');
   if (isStorageAction(action)) {
     if (partition) return alterPartitionStorage(context, table, partition, action);
     return becomes(await checkedTable(context, await withStorageAction(context, table, table, action)));

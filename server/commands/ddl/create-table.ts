@@ -3,6 +3,7 @@ import { allColumns, type Database, type Storage, type Table } from '../../../ca
 import { SkepError } from '../../../catalog/errors.js';
 import type { Field } from '../../../catalog/types.js';
 import { isGlob } from '../../../catalog/warehouse/glob.js';
+import { isJdbc } from '../../engine/jdbc/options.js';
 import type { QueryPlan } from '../../sql/plan/relation.js';
 import type { CreateTable } from '../../sql/syntax/statements/ast.js';
 import { analyze } from '../analysis.js';
@@ -10,6 +11,7 @@ import { checkDistinct, columnNamed } from '../columns.js';
 import { type Command, NOTHING_TO_DO } from '../command.js';
 import type { Context } from '../context.js';
 import { layoutAt, type Schema, schemaOf, tableOverFiles } from '../file-tables.js';
+import { createJdbcTable } from '../jdbc.js';
 import { checkMayHaveLocation, namesFormat, optionNamed, sourceStorage, storageOf } from '../storage.js';
 import { rowsForTable } from '../writes/assignment.js';
 import { writeTable } from '../writes/table-writer.js';
@@ -28,6 +30,8 @@ export async function createTable(statement: CreateTable, context: Context): Pro
   if (old && (!statement.orReplace || old.kind === 'view')) throw alreadyExists(name, node.position);
   context.willChange(name);
   const source = statement.query && (await analyze(context, statement.query));
+  const storage = statement.like && !namesFormat(statement) ? undefined : storageOf(statement, context.settings);
+  if (storage && isJdbc(storage)) return createJdbcTable(statement, context, storage, source);
   const table = await defineTable(statement, context, database, source);
   const plan =
     source &&
@@ -69,6 +73,7 @@ async function defineTable(
   const model = statement.like && (await context.entry(statement.like));
   const modelTable = model?.kind === 'table' ? model : undefined;
   const storage = modelTable && !namesFormat(statement) ? modelTable.storage : storageOf(statement, context.settings);
+  if (isJdbc(storage)) throw new SkepError('invalid', 'A table LIKE one USING jdbc needs a format of its own');
   const place = await placeOf(statement, context, database);
   if (place.external || statement.location !== undefined) checkMayHaveLocation(storage);
 

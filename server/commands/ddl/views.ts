@@ -1,6 +1,7 @@
 /** Views: lasting, temporary and global temporary, over a query or over files. */
 import { type Entry, qualifiedName, type TableName, type View } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
+import { isJdbc } from '../../engine/jdbc/options.js';
 import { outputOf, type QueryPlan } from '../../sql/plan/relation.js';
 import { allRelations } from '../../sql/plan/traversal.js';
 import type { CreateSourceView, CreateView, WrittenQuery } from '../../sql/syntax/statements/ast.js';
@@ -9,6 +10,7 @@ import { checkDistinct } from '../columns.js';
 import { type Command, NOTHING_TO_DO } from '../command.js';
 import type { Context } from '../context.js';
 import { tableOverFiles, unlistedTable } from '../file-tables.js';
+import { jdbcColumns } from '../jdbc.js';
 import { GLOBAL_TEMP, NO_DATABASE } from '../session-state.js';
 import { optionNamed, sourceStorage } from '../storage.js';
 import { alreadyExists, checkName, isView, newEntry, shownName } from './names.js';
@@ -88,9 +90,17 @@ export function createSourceView(statement: CreateSourceView, context: Context):
     const storage = sourceStorage(provider, options);
     const path = optionNamed(options, 'path');
     if (path !== undefined) return { ...(await tableOverFiles(context, path, storage, columns)), ...identity };
-    if (columns.length === 0) throw new SkepError('invalid', 'A view USING a source needs the option path, or columns');
-    const empty = unlistedTable(context, context.warehouse.scratchPath(), storage, { columns, partitionColumns: [] });
-    return { ...empty, ...identity, discovered: false };
+    const schema = {
+      columns: isJdbc(storage) ? await jdbcColumns(context, storage, columns) : columns,
+      partitionColumns: [],
+    };
+    if (schema.columns.length === 0)
+      throw new SkepError('invalid', 'A view USING a source needs the option path, or columns');
+    return {
+      ...unlistedTable(context, context.warehouse.scratchPath(), storage, schema),
+      ...identity,
+      discovered: false,
+    };
   });
 }
 

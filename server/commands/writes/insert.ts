@@ -1,8 +1,10 @@
 /** INSERT INTO and OVERWRITE, into tables and directories. All the inserts of one statement commit together. */
 import { randomUUID } from 'node:crypto';
-import type { Table } from '../../../catalog/descriptors.js';
-import { SkepError } from '../../../catalog/errors.js';
+import type { SourceStorage, Table } from '../../../catalog/descriptors.js';
+import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { checkStorage } from '../../engine/formats.js';
+import { isJdbc } from '../../engine/jdbc/options.js';
+import type { SaveMode } from '../../engine/jdbc/write.js';
 import { defineSetting, flag, oneOf } from '../../settings/settings.js';
 import type { QueryPlan } from '../../sql/plan/relation.js';
 import type { Expression, Query, QueryBody } from '../../sql/syntax/ast.js';
@@ -11,6 +13,7 @@ import { analyze } from '../analysis.js';
 import { checkDistinct, columnNamed } from '../columns.js';
 import type { Command } from '../command.js';
 import type { Context } from '../context.js';
+import { saveModeOf, writeJdbc } from '../jdbc.js';
 import { restrictionsOf, termsOf, valuesOf } from '../partition-spec.js';
 import type { Run } from '../run.js';
 import { NO_DATABASE } from '../session-state.js';
@@ -34,14 +37,25 @@ const dynamicPartitionMode = defineSetting({
 
 interface Insert {
   readonly plan: QueryPlan;
+  /** Set if it commits in another database, and so not together with other inserts. */
+  readonly isRemote?: boolean;
   /** Gives the number of rows written. */
   write(run: Run): Promise<number>;
 }
+
+const intoJdbc = (storage: SourceStorage, plan: QueryPlan, mode: SaveMode): Insert => ({
+  plan,
+  isRemote: true,
+  write: (run) => writeJdbc(run, storage, plan, mode),
+});
 
 export async function insert(statement: StatementOf<'insert'>, context: Context): Promise<Command> {
   const inserts: Insert[] = [];
   for (const node of statement.inserts) {
     inserts.push(await (node.kind === 'table' ? intoTable(node, context) : intoDirectory(node, context)));
+  }
+  if (inserts.length > 1 && inserts.some(({ isRemote }) => isRemote)) {
+    throw unsupported('a JDBC source among several inserts, which could not commit together');
   }
   return {
     plans: inserts.map(({ plan }) => plan),
@@ -94,7 +108,7 @@ function checkPartitionClause(
 }
 
 async function intoTable(node: TableInsert, context: Context): Promise<Insert> {
-  const table = await context.tableToChange(node.table, 'INSERT');
+  const table = context.willChange(await context.table(node.table, 'INSERT'));
   const written = fixedValues(table, node.partition);
   checkPartitionClause(context, table, node.partition, written.length);
   const open = openColumns(table, written.length);
@@ -109,6 +123,7 @@ async function intoTable(node: TableInsert, context: Context): Promise<Insert> {
   const names = (targets ?? source.columns).map(({ name }) => name);
   checkArity(table, names.length, source.columns.length, node.table.position);
   const plan = await rowsForTable(context, source, table, names, written);
+  if (isJdbc(table.storage)) return intoJdbc(table.storage, plan, node.overwrite ? 'replaceRows' : 'append');
   return {
     plan,
     async write(run) {
@@ -139,10 +154,14 @@ function withDefaults(query: Query, defaultAt: (index: number) => Expression): Q
 
 async function intoDirectory(node: DirectoryInsert, context: Context): Promise<Insert> {
   const path = node.path ?? optionNamed(node.options ?? {}, 'path');
-  if (path === undefined) throw new SkepError('invalid', 'INSERT OVERWRITE DIRECTORY needs a path');
-  const location = await context.warehouse.resolve(path);
   const storage = storageOf(namesFormat(node) ? node : { storedAs: { name: 'textfile' } }, context.settings);
   const plan = await analyze(context, node.query);
+  if (isJdbc(storage)) {
+    if (path !== undefined) throw new SkepError('invalid', 'A write USING jdbc takes no path');
+    return intoJdbc(storage, plan, saveModeOf(storage));
+  }
+  if (path === undefined) throw new SkepError('invalid', 'INSERT OVERWRITE DIRECTORY needs a path');
+  const location = await context.warehouse.resolve(path);
   const { columns } = plan;
   if (storage.kind === 'source') checkDistinct(columns);
   checkStorage(storage, columns);

@@ -14,9 +14,11 @@ import { typesOf } from '../../../catalog/values.js';
 import type { Sql } from '../../sql/emit/sql.js';
 import { liftUserCalls } from '../../sql/lift/lift.js';
 import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
+import { rowLimitOf } from '../../sql/plan/row-limits.js';
 import { scansOf } from '../../sql/plan/traversal.js';
 import type { BatchStream } from '../batch.js';
 import type { Engine, EngineContext, StagedFile, WriteTarget } from '../engine.js';
+import { isJdbc } from '../jdbc/options.js';
 import type { DefinedFunction } from '../user-code/tasks.js';
 import { FunctionWorkers } from '../user-code/workers.js';
 import { Database } from './database.js';
@@ -26,6 +28,7 @@ import type { FormatContext, FormatServices } from './formats/format.js';
 import { openFormat } from './formats/registry.js';
 import { RunningStatement } from './running-statement.js';
 import { CachedTables } from './scan/cached-tables.js';
+import { planJdbcScan } from './scan/jdbc.js';
 import { neededPartitions } from './scan/partitions.js';
 import { planScan } from './scan/scan.js';
 import { ComputedRows, type UserCodeServices } from './user-code/computed-rows.js';
@@ -36,6 +39,7 @@ export class DuckDbEngine implements Engine {
   private readonly services: FormatServices;
   private readonly cached: CachedTables;
   private readonly userCode: UserCodeServices;
+  private readonly spoolDirectory: string;
 
   constructor({ dataDirectory }: { readonly dataDirectory: string }) {
     const spill = join(dataDirectory, 'tmp', 'spill');
@@ -44,6 +48,7 @@ export class DuckDbEngine implements Engine {
     this.services = { database, decoded, workers: new FormatWorkers(), facts: new FileFacts() };
     // Inside the spill directory, so that what a crash leaves goes at the next start.
     this.userCode = { functions: new FunctionWorkers(), directory: join(spill, 'user-code') };
+    this.spoolDirectory = join(spill, 'jdbc');
     this.cached = new CachedTables(database);
   }
 
@@ -88,6 +93,8 @@ export class DuckDbEngine implements Engine {
   }
 
   cache(table: Table, context: EngineContext): Promise<void> {
+    // Nothing would tell that a copy of a source's rows had gone stale.
+    if (isJdbc(table.storage)) return Promise.resolve();
     return this.during(context, (statement) => this.cached.add(table, context.tables, statement));
   }
 
@@ -106,10 +113,19 @@ export class DuckDbEngine implements Engine {
     await this.services.decoded.clear();
   }
 
-  private async render(plan: QueryPlan, { tables }: EngineContext, statement: FormatContext): Promise<Sql> {
+  private async render(plan: QueryPlan, context: EngineContext, statement: FormatContext): Promise<Sql> {
+    const { tables } = context;
     const scans = new Map<Scan, Sql>();
     for (const scan of scansOf(plan)) {
-      scans.set(scan, (await this.cached.select(scan, tables, statement)) ?? (await planScan(scan, tables, statement)));
+      const { storage } = scan.table;
+      const select = isJdbc(storage)
+        ? await planJdbcScan(
+            { scan, options: storage.options, limit: rowLimitOf(scan, plan), directory: this.spoolDirectory },
+            context,
+            statement,
+          )
+        : ((await this.cached.select(scan, tables, statement)) ?? (await planScan(scan, tables, statement)));
+      scans.set(scan, select);
     }
     return new ComputedRows(liftUserCalls(plan.root), scans, this.userCode, statement).render();
   }

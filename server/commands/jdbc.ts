@@ -1,0 +1,132 @@
+/** Tables, views and writes USING jdbc. The catalog keeps their options and columns, and the source their rows. */
+import type { SourceStorage, Table } from '../../catalog/descriptors.js';
+import { SkepError, unsupported } from '../../catalog/errors.js';
+import { Options } from '../../catalog/formats/options.js';
+import type { Field } from '../../catalog/types.js';
+import { describeSource } from '../engine/jdbc/read.js';
+import { writeSource, type SaveMode } from '../engine/jdbc/write.js';
+import type { QueryPlan } from '../sql/plan/relation.js';
+import { parseSchemaText } from '../sql/syntax/data-types.js';
+import type { CreateTable } from '../sql/syntax/statements/ast.js';
+import { checkDistinct, columnNamed, indexOfColumn } from './columns.js';
+import type { Command } from './command.js';
+import type { Context } from './context.js';
+import { newEntry, tableFolder } from './ddl/names.js';
+import { inDialectCase, withProperties } from './ddl/table-checks.js';
+import type { Run } from './run.js';
+import { optionNamed, withoutKeys } from './storage.js';
+
+const SAVE_MODES: Readonly<Record<string, SaveMode>> = {
+  error: 'error',
+  errorifexists: 'error',
+  append: 'append',
+  overwrite: 'overwrite',
+  ignore: 'ignore',
+};
+
+/** The columns, with the types that an option such as `customSchema 'id INT'` gives some of them. */
+function retyped(
+  context: Context,
+  columns: readonly Field[],
+  storage: SourceStorage,
+  option: string,
+): readonly Field[] {
+  const text = optionNamed(storage.options, option);
+  if (!text) return columns;
+  const schema = parseSchemaText(text, context.dialect);
+  if (schema.kind !== 'struct')
+    throw new SkepError('invalid', `The option ${option} must list columns and their types`);
+  for (const { name } of schema.fields) columnNamed(columns, name);
+  return columns.map((column) => ({
+    ...column,
+    type: (schema.fields[indexOfColumn(schema.fields, column.name)] ?? column).type,
+  }));
+}
+
+/** The source's columns, or those of them that are declared, in the declared types. */
+export async function jdbcColumns(
+  context: Context,
+  storage: SourceStorage,
+  declared: readonly Field[] = [],
+  signal = context.signal,
+): Promise<readonly Field[]> {
+  const found = await describeSource(storage.options, { ...context.engineBasics, signal, log: () => undefined });
+  if (found.length === 0) throw new SkepError('invalid', 'The JDBC source has no columns');
+  checkDistinct(found);
+  checkDistinct(declared);
+  for (const { name } of declared) columnNamed(found, name);
+  return declared.length > 0 ? declared : retyped(context, found, storage, 'customSchema');
+}
+
+export function saveModeOf({ options }: SourceStorage): SaveMode {
+  const given = new Options(options);
+  const mode = given.choice(['saveMode'], SAVE_MODES) ?? 'error';
+  return mode === 'overwrite' && given.flag('truncate') ? 'replaceRows' : mode;
+}
+
+/** Gives the number of rows written. */
+export function writeJdbc(run: Run, storage: SourceStorage, plan: QueryPlan, mode: SaveMode): Promise<number> {
+  const { context } = run;
+  const { columns } = plan;
+  checkDistinct(columns);
+  const newColumns = retyped(context, columns, storage, 'createTableColumnTypes');
+  const rows = (): ReturnType<Run['stream']> => context.session.engine.query(plan, run.engineContext());
+  return writeSource({ options: storage.options, mode, columns, newColumns, rows }, run.engineContext());
+}
+
+function checkClauses(
+  { partitionedBy, buckets, location, constraints, columns, like, likeFile }: CreateTable,
+  hasQuery: boolean,
+): void {
+  const clauses = {
+    'PARTITIONED BY': partitionedBy?.length,
+    'CLUSTERED BY': buckets,
+    LOCATION: location,
+    LIKE: like ?? likeFile,
+    constraints: constraints?.length,
+    'both a list of columns and AS': hasQuery && columns.length,
+  };
+  const refused = Object.entries(clauses).find(([, isGiven]) => isGiven);
+  if (refused) throw unsupported(`${refused[0]} in a table USING jdbc`);
+}
+
+export async function createJdbcTable(
+  statement: CreateTable,
+  context: Context,
+  storage: SourceStorage,
+  plan?: QueryPlan,
+): Promise<Command> {
+  checkClauses(statement, plan !== undefined);
+  const name = context.tableName(statement.table);
+  const { temporary, comment } = statement;
+  const { warehouse } = context;
+  const location = temporary
+    ? warehouse.scratchPath()
+    : await warehouse.resolve(tableFolder(await context.database({ name: name.database }), name.name));
+  return {
+    plans: plan && [plan],
+    async run(run) {
+      // As in Spark it is a managed table with an empty folder, so DROP must find nothing there to delete.
+      if ((await warehouse.store.status(location)) && (await warehouse.lister.files(location, true)).length > 0) {
+        throw new SkepError('invalid', `The new table needs an empty folder, and ${location} holds files`);
+      }
+      const modifiedRows = plan && (await writeJdbc(run, storage, plan, saveModeOf(storage)));
+      const columns = await jdbcColumns(context, storage, statement.columns, run.engineContext().signal);
+      const table: Table = {
+        kind: 'table',
+        ...newEntry(context, name),
+        columns: columns.map((column) => inDialectCase(context, column)),
+        partitionColumns: [],
+        storage: { ...storage, options: withoutKeys(storage.options, (key) => key.toLowerCase() === 'savemode') },
+        external: false,
+        location,
+        comment,
+        properties: {},
+        ...(temporary && { temporary }),
+      };
+      run.changes.createFolders.push(location);
+      run.changes.create(withProperties(table, statement.properties ?? {}));
+      return { modifiedRows };
+    },
+  };
+}

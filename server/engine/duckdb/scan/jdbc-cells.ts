@@ -1,0 +1,61 @@
+/** Turns the cells of a JDBC source into values. One that its column's type cannot hold fails the statement. */
+import { SkepError } from '../../../../catalog/errors.js';
+import {
+  isIntegral,
+  isNested,
+  isText,
+  isTimestamp,
+  sameType,
+  STRING,
+  typeName,
+  type DataType,
+} from '../../../../catalog/types.js';
+import type { Emitter } from '../../../sql/emit/emitter.js';
+import { lambda, raise, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
+import { duckType } from '../../../sql/emit/types.js';
+import { instantSql, wallClockSql } from '../../../sql/emit/zones.js';
+import { clocksOf } from '../../jdbc/columns.js';
+import type { SourceColumn } from '../../jdbc/driver.js';
+
+const DAY = String.raw`\d{4,6}-\d\d-\d\d`;
+
+/** What a cell must look like, where DuckDB's cast would also take others, and round or cut them. */
+function shapeOf(type: DataType, natural: DataType): string | undefined {
+  if (isIntegral(type)) return String.raw`[+-]?\d+(\.0*)?`;
+  if (type.kind === 'date') return `${DAY}([ T]00:00(:00(\\.0+)?)?)?`;
+  if (isTimestamp(type)) return String.raw`${DAY}([ T]([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?Z?)?)?`;
+  // Spark rounds a decimal that declares no scale, so only a column given another type is held to its digits.
+  if (type.kind === 'decimal' && !sameType(type, natural)) return String.raw`[+-]?\d+(\.\d{0,${type.scale}}0*)?`;
+  return undefined;
+}
+
+const isOpaque = (type: DataType): boolean => isNested(type) || type.kind === 'binary';
+
+export function cellValue(cell: Sql, type: DataType, column: SourceColumn, emitter: Emitter): Sql {
+  const natural = column.type;
+  const misfit = (): Sql =>
+    raise(
+      sql`concat(${stringLiteral(`The column ${column.name} of the JDBC source holds '`)}, left(${cell}, 60), ${stringLiteral(`', which ${typeName(type)} cannot hold`)})`,
+    );
+  if (type.kind === 'array' && natural.kind === 'array') {
+    const element = lambda((text) => cellValue(text, type.element, { ...column, type: natural.element }, emitter));
+    return sql`CASE WHEN ${cell} IS NULL OR json_valid(${cell})
+      THEN list_transform(from_json(${cell}, '["VARCHAR"]'), ${element}) ELSE ${misfit()} END`;
+  }
+  if (type.kind === 'binary' && natural.kind === 'binary') return sql`unhex(${cell})`;
+  if (isText(type) && natural.kind === 'binary') return emitter.cast(sql`unhex(${cell})`, natural, type, 'strict');
+  if (isOpaque(type) || isOpaque(natural) || type.kind.startsWith('interval')) {
+    throw new SkepError(
+      'typeMismatch',
+      `The column ${column.name} of the JDBC source is ${typeName(natural)}, not ${typeName(type)}`,
+    );
+  }
+  if (isText(type)) return emitter.cast(cell, STRING, type, 'strict');
+
+  const shape = shapeOf(type, natural);
+  const cast = sql`TRY_CAST(${cell} AS ${duckType(type)})`;
+  const parsed = shape ? sql`CASE WHEN regexp_full_match(${cell}, ${stringLiteral(shape)}) THEN ${cast} END` : cast;
+  const value = sql`CASE WHEN ${cell} IS NOT NULL THEN coalesce(${parsed}, ${misfit()}) END`;
+  const { theirs, ours } = clocksOf(column, type, emitter.settings);
+  return isTimestamp(type) && theirs !== ours ? wallClockSql(instantSql(value, theirs), ours) : value;
+}

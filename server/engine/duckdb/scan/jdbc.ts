@@ -1,0 +1,37 @@
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { sql, type Sql } from '../../../sql/emit/sql.js';
+import { typedNull } from '../../../sql/emit/types.js';
+import type { JdbcContext } from '../../jdbc/access.js';
+import { readSource, type SourceRead } from '../../jdbc/read.js';
+import { exactFiles, type FormatContext } from '../formats/format.js';
+import { cellValue } from './jdbc-cells.js';
+import { selectList } from './scan.js';
+
+const DEFAULT_LINE_BYTES = 2 ** 22;
+const MAX_BYTES_PER_UTF16_UNIT = 3;
+
+/** The source's rows wait in a folder of their own, inside `read.directory`, until the statement ends. */
+export async function planJdbcScan(
+  read: SourceRead,
+  context: JdbcContext,
+  { emitter, onEnd }: FormatContext,
+): Promise<Sql> {
+  await mkdir(read.directory, { recursive: true });
+  const directory = await mkdtemp(join(read.directory, 'scan-'));
+  onEnd(() => rm(directory, { recursive: true, force: true, maxRetries: 3 }));
+  const { scan } = read;
+  const { columns, spools } = await readSource({ ...read, directory }, context);
+  const values = selectList(scan, (column) => {
+    const index = scan.columns.indexOf(column);
+    const { type } = column.attribute;
+    return spools.length === 0 ? typedNull(type) : cellValue(sql`s.cells[${index + 1}]`, type, columns[index], emitter);
+  });
+  if (spools.length === 0) return sql`SELECT ${values} WHERE false`;
+  const lineBytes = Math.max(
+    DEFAULT_LINE_BYTES,
+    ...spools.map(({ longestLine }) => longestLine * MAX_BYTES_PER_UTF16_UNIT),
+  );
+  return sql`SELECT ${values} FROM read_json(${exactFiles(spools.map(({ path }) => path))}, format = 'newline_delimited',
+      records = false, columns = {cells: 'VARCHAR[]'}, maximum_object_size = ${lineBytes}) AS s`;
+}

@@ -1,0 +1,27 @@
+/** How a table's columns meet the source's. */
+import { SkepError } from '../../../catalog/errors.js';
+import type { DataType } from '../../../catalog/types.js';
+import type { Settings } from '../../settings/settings.js';
+import { sessionZone } from '../../settings/time-zone.js';
+import type { SourceColumn } from './driver.js';
+
+export function sourceColumnNamed(columns: readonly SourceColumn[], name: string): SourceColumn {
+  const found =
+    columns.find((column) => column.name === name) ??
+    columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+  if (found) return found;
+  const names = columns.map((column) => column.name).join(', ');
+  throw new SkepError('columnNotFound', `The JDBC source has no column ${name}. It has ${names}`);
+}
+
+/** A timestamp is a wall-clock time of one zone in the source, and of another in Skep. */
+export interface Clocks {
+  readonly theirs: string;
+  readonly ours: string;
+}
+
+export function clocksOf(column: SourceColumn, type: DataType, settings: Settings): Clocks {
+  const zone = sessionZone(settings);
+  const isInstant = type.kind === 'timestamp' && settings.dialect === 'spark';
+  return { theirs: column.zone ?? zone, ours: isInstant ? 'UTC' : zone };
+}

@@ -1,0 +1,67 @@
+/** Splits a source by `partitionColumn`. The bounds only set the stride: every row is in exactly one range. */
+import { SkepError } from '../../../catalog/errors.js';
+import { badOption } from '../../../catalog/formats/errors.js';
+import { dateText, SECONDS_PER_DAY, timestampText } from '../../../catalog/text/datetimes.js';
+import { isNumeric, isTimestamp, typeName, type DataType } from '../../../catalog/types.js';
+import { sourceColumnNamed } from './columns.js';
+import type { SourceColumn } from './driver.js';
+import type { Ranges } from './options.js';
+
+/** Lays a type's values along the integers. */
+interface Scale {
+  readonly expected: string;
+  pointOf(text: string): bigint | undefined;
+  literalOf(point: bigint): string;
+}
+
+const NUMBERS: Scale = {
+  expected: 'a whole number',
+  pointOf: (text) => (/^[+-]?\d{1,38}$/.test(text) ? BigInt(text) : undefined),
+  literalOf: String,
+};
+
+function timeScale(unitSeconds: number, textOf: (point: bigint) => string): Scale {
+  return {
+    expected: 'a date or a time such as 2024-03-01 or 2024-03-01 12:00:00',
+    pointOf(text) {
+      const [, day, time = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[ T]([\d:.]+)Z?)?$/.exec(text) ?? [];
+      const ms = day ? Date.parse(`${day}T${time}Z`) : NaN;
+      return Number.isNaN(ms) ? undefined : BigInt(Math.floor(ms / 1000 / unitSeconds));
+    },
+    literalOf: (point) => `'${textOf(point)}'`,
+  };
+}
+
+function scaleOf(type: DataType): Scale | undefined {
+  if (type.kind === 'date') return timeScale(SECONDS_PER_DAY, (day) => dateText(Number(day)));
+  if (isTimestamp(type)) return timeScale(1, (second) => timestampText(second * 1_000_000n));
+  return isNumeric(type) ? NUMBERS : undefined;
+}
+
+/** One condition for each range, or none if there is only one. */
+export function rangeConditions(ranges: Ranges, columns: readonly SourceColumn[]): string[] {
+  const { name, type, subject } = sourceColumnNamed(columns, ranges.column.replace(/^(["`])(.*)\1$/, '$2'));
+  const scale = scaleOf(type);
+  if (!scale) {
+    throw new SkepError(
+      'invalid',
+      `The partitionColumn must be a number, a date or a timestamp, and ${name} is ${typeName(type)}`,
+    );
+  }
+  const [lower, upper] = (['lowerBound', 'upperBound'] as const).map((option) => {
+    const point = scale.pointOf(ranges[option]);
+    if (point === undefined) throw badOption(option, ranges[option], scale.expected);
+    return point;
+  });
+  if (lower > upper) throw new SkepError('invalid', 'The lowerBound cannot be above the upperBound');
+  const count = Math.min(ranges.count, Number(upper - lower));
+  if (count < 2) return [];
+  const cuts = Array.from({ length: count - 1 }, (_, i) =>
+    scale.literalOf(lower + ((upper - lower) * BigInt(i + 1)) / BigInt(count)),
+  );
+  return [
+    `${subject} < ${cuts[0]} OR ${subject} IS NULL`,
+    ...cuts.slice(1).map((cut, i) => `${subject} >= ${cuts[i]} AND ${subject} < ${cut}`),
+    `${subject} >= ${cuts[count - 2]}`,
+  ];
+}

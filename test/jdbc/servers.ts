@@ -1,0 +1,135 @@
+/** Real databases on loopback, in folders of their own. Each starts at its first use and ends with the process. */
+import { execFile, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import Sqlite from 'better-sqlite3';
+import mysql from 'mysql2/promise';
+import pg from 'pg';
+
+export const PASSWORD = 'h0ney&Comb';
+const host = '127.0.0.1';
+
+function programPath(name) {
+  const root = '/usr/lib/postgresql';
+  const versions = existsSync(root) ? readdirSync(root).map((version) => join(root, version, 'bin')) : [];
+  const folders = [...versions, '/usr/sbin', ...process.env.PATH.split(':')];
+  return folders.map((folder) => join(folder, name)).find(existsSync);
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, host);
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Neither server runs as root. */
+function newHome() {
+  const id = (flag) => Number(execFileSync('id', [flag, 'nobody']));
+  const user = process.getuid() === 0 ? { uid: id('-u'), gid: id('-g') } : {};
+  const folder = mkdtempSync(join(tmpdir(), 'skep-database-'));
+  if (user.uid) chownSync(folder, user.uid, user.gid);
+  const options = { ...user, cwd: folder };
+  let server;
+  process.on('exit', () => {
+    server?.child.kill(server.stopSignal);
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
+  return {
+    folder,
+    run: (program, args) => promisify(execFile)(programPath(program), args, options),
+    async serve(program, args, stopSignal, connect) {
+      const child = spawn(programPath(program), args, { ...options, stdio: 'ignore' });
+      server = { child, stopSignal };
+      for (; child.exitCode === null; await sleep(50)) {
+        const client = await connect().catch(() => undefined);
+        if (client) return client;
+      }
+      throw new Error(`${program} ended with ${child.exitCode}`);
+    },
+  };
+}
+
+async function startPostgres() {
+  const [home, port] = [newHome(), await freePort()];
+  writeFileSync(join(home.folder, 'password'), PASSWORD);
+  await home.run('initdb', '-D data -U keeper --pwfile=password -A scram-sha-256 -E UTF8 --locale=C -N'.split(' '));
+  const args = `-D data -h ${host} -p ${port} -F -c unix_socket_directories=`.split(' ');
+  const client = await home.serve('postgres', args, 'SIGQUIT', async () => {
+    const types = { getTypeParser: () => String };
+    const attempt = new pg.Client({ host, port, user: 'keeper', password: PASSWORD, database: 'postgres', types });
+    await attempt.on('error', () => {}).connect();
+    return attempt;
+  });
+  const query = async (text) => (await client.query({ text, rowMode: 'array' })).rows;
+  return {
+    port,
+    query,
+    login: { url: `jdbc:postgresql://${host}:${port}/postgres`, user: 'keeper', password: PASSWORD },
+  };
+}
+
+async function startMariadb() {
+  const [home, port] = [newHome(), await freePort()];
+  // A lax server, as many are: Skep must not lean on its defaults.
+  const common = ['--no-defaults', `--datadir=${home.folder}/data`, '--innodb-log-file-size=16M', '--sql-mode='];
+  await home.run('mariadb-install-db', [...common, '--auth-root-authentication-method=normal', '--skip-test-db']);
+  const socketPath = join(home.folder, 'socket');
+  const args = [
+    ...common,
+    `--bind-address=${host}`,
+    `--port=${port}`,
+    `--socket=${socketPath}`,
+    '--innodb-flush-log-at-trx-commit=0',
+  ];
+  const client = await home.serve('mariadbd', args, 'SIGKILL', () =>
+    mysql.createConnection({
+      socketPath,
+      user: 'root',
+      multipleStatements: true,
+      rowsAsArray: true,
+      typeCast: (field) => field.string('utf8'),
+    }),
+  );
+  await client.query(
+    `CREATE DATABASE shop; USE shop; GRANT ALL ON shop.* TO keeper@'${host}' IDENTIFIED BY '${PASSWORD}'`,
+  );
+  const query = async (text) => (await client.query(text))[0];
+  return { port, query, login: { url: `jdbc:mysql://${host}:${port}/shop`, user: 'keeper', password: PASSWORD } };
+}
+
+function openSqlite(folder) {
+  const path = join(folder, 'shop.sqlite');
+  const database = new Sqlite(path).defaultSafeIntegers();
+  const query = async (text) => {
+    if (!/^SELECT/.test(text)) return database.exec(text);
+    const rows = database.prepare(text).raw().all();
+    return rows.map((row) => row.map((cell) => (cell === null ? null : String(cell))));
+  };
+  return { query, login: { url: `jdbc:sqlite:${path}` } };
+}
+
+function shared(start) {
+  let started;
+  return () => (started ??= start());
+}
+
+/** `open` gives `login`, the options that reach it, and `query`, which goes round Skep and answers with text. */
+export const DATABASES = {
+  PostgreSQL: { isInstalled: Boolean(programPath('initdb')), open: shared(startPostgres) },
+  MariaDB: { isInstalled: Boolean(programPath('mariadb-install-db')), open: shared(startMariadb) },
+  SQLite: { isInstalled: true, open: openSqlite },
+};
+
+const quoted = (value) => `'${String(value).replace(/[\\']/g, '\\$&')}'`;
+
+export const using = (options) =>
+  `USING jdbc OPTIONS (${Object.entries(options)
+    .map(([key, value]) => `${key} ${quoted(value)}`)
+    .join(', ')})`;
