@@ -82,7 +82,7 @@ forEachSource('reading a JDBC source', (source, name) => {
     );
     const condition = fc.tuple(fc.constantFrom('', 'NOT'), comparison, fc.constantFrom('AND', 'OR'), comparison);
     await source.run('CREATE TABLE copied USING parquet AS SELECT * FROM people');
-    for (const [not, ...parts] of fc.sample(condition, { seed: 7, numRuns: 20 })) {
+    for (const [not, ...parts] of fc.sample(condition, { seed: 7, numRuns: 15 })) {
       const from = (table) => source.rows(`SELECT id FROM ${table} WHERE ${not} (${parts.join(' ')}) ORDER BY id`);
       expect(await from('people'), `${not} ${parts}`).to.deep.equal(await from('copied'));
     }

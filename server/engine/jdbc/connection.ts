@@ -27,6 +27,10 @@ const VENDORS: Readonly<Record<Vendor, { readonly label: string; readonly load: 
 /** The longest that a timer can wait. */
 const MAX_TIMEOUT_SECONDS = 2_000_000;
 
+/** A failure to connect to each address of a host has only a code. */
+const textOf = (failure: unknown): string =>
+  failure instanceof Error ? failure.message || String(errorCode(failure)) : String(failure);
+
 /** A link whose every call ends on cancel, timeout or loss, and fails with the source's name and never its password. */
 export class Connection {
   private readonly stopped = new AbortController();
@@ -40,7 +44,7 @@ export class Connection {
     purpose: Purpose,
     context: JdbcContext,
   ) {
-    const onLost = (cause: unknown): void => this.stopped.abort(cause);
+    const onLost = (cause: unknown): void => this.stopped.abort(`the connection was lost: ${textOf(cause)}`);
     this.link = driver.connect(source.endpoint, { purpose, sessionZone: sessionZone(context.settings), onLost });
   }
 
@@ -135,7 +139,7 @@ export class Connection {
     if (failure instanceof SkepError) return failure;
     const { endpoint } = this.source;
     const place = endpoint.vendor === 'sqlite' ? endpoint.database : hostAndPort(endpoint);
-    const cause = failure instanceof Error ? failure.message || String(errorCode(failure)) : String(failure);
+    const cause = textOf(failure);
     const password = endpoint.properties.text('password');
     const shown = password ? cause.replaceAll(password, '***') : cause;
     return new SkepError('source', `${VENDORS[endpoint.vendor].label} at ${place}: ${shown}`);
