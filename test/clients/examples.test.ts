@@ -44,6 +44,13 @@ describe('the examples', () => {
     expect(await skep(['sql', ...scripts], { cwd })).to.eql({ code: 0, stdout: lines.join(''), stderr: '' });
   });
 
+  it('report with a scalar function, an aggregate and a table function', async () => {
+    const report = ['sql', '--data-dir', scratchFolder(), '-f', example('functions/report.sql')];
+    // Honey at example.com: (5 * 3 + 1 * 1) / (3 + 1).
+    const stdout = 'example.com\tdelivery\t1.0\nexample.com\thoney\t4.0\nexample.org\tdelivery\t4.0\n';
+    expect(await skep(report, { cwd: packageRoot() })).to.eql({ code: 0, stdout, stderr: '' });
+  });
+
   it('query and upload with curl', async () => {
     const output = await outputOf('sh', [example('curl.sh'), `http://127.0.0.1:${server.httpPort}`]);
     expect(output).to.contain(`[[${SALES.length}]]`).and.to.contain('name,price\nOlive oil,13.20\nMead,15.90\n');

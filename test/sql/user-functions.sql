@@ -13,12 +13,15 @@ SELECT shout(k), sum(twice(n)) FROM t GROUP BY shout(k) HAVING twice(CAST(count(
 --> A! | 6
 SELECT twice(n) FROM t WHERE k = 'none';
 --> :int
+SELECT twice(3000000000);
+--> error badValue: 3000000000
 SELECT twice(1, 2);
 --> error argumentCount: twice(int1) cannot take 2 arguments
 SELECT twice(array(1));
 --> error typeMismatch: must be int
 
 -- case: only the rows that reach a call are given to it
+-- dialects: hive
 CREATE TEMPORARY FUNCTION hundredth AS 'Hundredth' USING FILE '${FIXTURES}/functions.js';
 CREATE TEMPORARY FUNCTION coin AS 'Coin' USING FILE '${FIXTURES}/functions.js';
 SELECT n, if(n > 0, hundredth(n), -1), CASE WHEN n IS NULL THEN 7 WHEN n = 0 THEN 8 WHEN hundredth(n) = 50 THEN 9 ELSE hundredth(n) END FROM t;
@@ -45,6 +48,7 @@ SELECT hundredth(n) FROM t WHERE n = 0;
 --> error userCode: The function hundredth failed: RangeError: cannot divide by 0, at functions.js:
 
 -- case: in joins, subqueries, common tables and VALUES
+-- dialects: hive
 CREATE TEMPORARY FUNCTION twice AS 'Twice' USING FILE '${FIXTURES}/functions.js';
 CREATE TEMPORARY FUNCTION plus AS 'Plus' USING FILE '${FIXTURES}/functions.js';
 SELECT a.n, b.n FROM t a LEFT JOIN t b ON twice(a.n) = b.n;
@@ -75,6 +79,7 @@ SELECT n FROM kept;
 --> 5
 
 -- case: a call that cannot run apart from its query is refused by name
+-- dialects: hive
 CREATE TEMPORARY FUNCTION twice AS 'Twice' USING FILE '${FIXTURES}/functions.js';
 CREATE TEMPORARY FUNCTION plus AS 'Plus' USING FILE '${FIXTURES}/functions.js';
 SELECT transform(array(1), x -> twice(x));
@@ -103,6 +108,7 @@ SELECT same(NULL) IS NULL;
 --> true
 
 -- case: a result that is not of the declared type is an error, never coerced
+-- dialects: hive
 CREATE TEMPORARY FUNCTION as_int AS 'AsInt' USING FILE '${FIXTURES}/functions.js';
 CREATE TEMPORARY FUNCTION as_bigint AS 'AsBigint' USING FILE '${FIXTURES}/functions.js';
 CREATE TEMPORARY FUNCTION as_double AS 'AsDouble' USING FILE '${FIXTURES}/functions.js';
@@ -165,6 +171,10 @@ SELECT n, w, p FROM t LATERAL VIEW OUTER words(repeat('hi ', n)) x AS w, p WHERE
 --> 2 | hi | 1
 --> 2 | hi | 2
 --> 0 | NULL | NULL
+SELECT n, w.place FROM t, LATERAL words(repeat('hi ', n)) w WHERE n = 2;
+--> :int | :int
+--> 2 | 1
+--> 2 | 2
 SELECT words('to be');
 --> word:string | place:int
 --> to | 1
@@ -181,6 +191,7 @@ CREATE FUNCTION lib.f AS 'Shout' USING FILE '${FIXTURES}/functions.js';
 CREATE FUNCTION IF NOT EXISTS lib.f AS 'Shout' USING FILE '${FIXTURES}/functions.js';
 SELECT f(1);
 --> error functionNotFound: 'f'
+RELOAD FUNCTIONS;
 USE lib;
 CREATE VIEW test.v AS SELECT f(2) AS n;
 USE test;
@@ -204,6 +215,7 @@ DROP DATABASE lib;
 DROP FUNCTION IF EXISTS lib.f;
 
 -- case: a temporary function hides a built-in one, and a macro may call it
+-- dialects: hive
 CREATE TEMPORARY FUNCTION lower AS 'Shout' USING FILE '${FIXTURES}/functions.js';
 CREATE TEMPORARY MACRO loud(s STRING) concat(lower(s), '?');
 SELECT lower('a'), loud('b');
@@ -240,6 +252,7 @@ DESCRIBE FUNCTION next;
 --spark> Usage: next(n int) - A macro for n + 1
 
 -- case: a module that cannot serve is refused when the function is made
+-- dialects: hive
 -- file: broken.js
 --| export const F = {;
 -- file: importing.js
@@ -264,6 +277,7 @@ SHOW USER FUNCTIONS;
 --> :string
 
 -- case: a module in TypeScript
+-- dialects: hive
 -- file: typed.ts
 --| import type { Anything } from './types.js';
 --| enum Step { One = 1 }

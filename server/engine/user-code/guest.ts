@@ -45,6 +45,12 @@ export function guest(module: Readonly<Record<string, Definition>>, exportName: 
     return { members: Object.entries(value).map(([name, item]) => [name, pack(item)]) };
   }
 
+  /** In QuickJS, `map` and a spread would each cost more than all the rest of a step. */
+  function invoke(method: (...values: unknown[]) => unknown, values: unknown[], more: readonly Packed[]): unknown {
+    for (let i = 0, at = values.length; i < more.length; i++) values[at + i] = unpack(more[i]);
+    return method.apply(fn, values);
+  }
+
   function asState(value: unknown, method: string): unknown {
     if (value === undefined) throw new TypeError(`${method} must return the state`);
     return value;
@@ -59,9 +65,9 @@ export function guest(module: Readonly<Record<string, Definition>>, exportName: 
     if (step === 'repeat') return last;
     if (step === 'finish') return (last = pack(fn.evaluate(state)));
     if (step === 'start') state = asState(fn.initialize(), 'initialize');
-    else if (isAggregate) state = asState(fn.update(state, ...step.map(unpack)), 'update');
+    else if (isAggregate) state = asState(invoke(fn.update, [state], step), 'update');
     else {
-      const result = fn.evaluate(...step.map(unpack));
+      const result = invoke(fn.evaluate, [], step);
       return pack(fn.columns ? [...((result ?? []) as Iterable<unknown>)] : result);
     }
     return undefined;

@@ -1,12 +1,13 @@
 /** QuickJS in a WebAssembly instance of its own. Nothing of the host is in it: text goes in, and text comes out. */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import engine from '@jitl/quickjs-wasmfile-release-sync';
+import variant from '@jitl/quickjs-wasmfile-release-sync';
 import {
   newQuickJSWASMModuleFromVariant,
   newVariant,
   type QuickJSContext,
   type QuickJSHandle,
-  type QuickJSSyncVariant,
 } from 'quickjs-emscripten-core';
 import type { FunctionCode } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
@@ -19,6 +20,11 @@ const PAGES_PER_MEGABYTE = 16;
 const [FIRST_MEGABYTES, MAX_MEGABYTES] = [16, 2048];
 const STACK_BYTES = 512 * 1024;
 const MAX_MESSAGE_LENGTH = 1000;
+
+/** Compiled once for each thread. Every sandbox is a new instance of it. */
+const wasmModule = new WebAssembly.Module(
+  readFileSync(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm')),
+);
 
 export interface SandboxTerms {
   /** The function's name in SQL. */
@@ -74,9 +80,7 @@ export class Sandbox {
       initial: FIRST_MEGABYTES * PAGES_PER_MEGABYTE,
       maximum: Math.min(terms.megabytes, MAX_MEGABYTES) * PAGES_PER_MEGABYTE,
     });
-    const instance = await newQuickJSWASMModuleFromVariant(
-      newVariant(engine as unknown as QuickJSSyncVariant, { wasmMemory }),
-    );
+    const instance = await newQuickJSWASMModuleFromVariant(newVariant(variant, { wasmMemory, wasmModule }));
     return new Sandbox(source, terms, wasmMemory, instance.newContext());
   }
 

@@ -1,10 +1,19 @@
 /** Presents a user's function to the analyzer as an entry like any other. */
 import { qualifiedName, type TableName, type UserFunction } from '../../../catalog/descriptors.js';
 import { unsupported, type SkepError } from '../../../catalog/errors.js';
-import { typeName, type ArrayType, type Field, type StructType } from '../../../catalog/types.js';
+import {
+  isIntegral,
+  typeName,
+  type ArrayType,
+  type DataType,
+  type Field,
+  type StructType,
+} from '../../../catalog/types.js';
 import { lambda, sql } from '../emit/sql.js';
 import { member } from '../emit/types.js';
-import { defineAggregate, defineFunction, defineGenerator, type BuiltIn } from './definition.js';
+import { castTo } from '../plan/build.js';
+import type { Expr } from '../plan/expression.js';
+import { defineAggregate, defineFunction, defineGenerator, type BuiltIn, type CallSite } from './definition.js';
 
 export const functionName = (fn: TableName): string => (fn.database ? qualifiedName(fn) : fn.name);
 
@@ -20,11 +29,17 @@ function summary(fn: UserFunction): string {
   return `A user's table function that makes rows of (${columns.join(', ')}).`;
 }
 
+const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
+
 export function userEntry(fn: UserFunction): BuiltIn {
+  // A number that is too large for its parameter is an error, where an implicit cast would wrap it or make it NULL.
+  const coerce = ({ args }: CallSite): Expr[] => args.map((arg, i) => castTo(arg, fn.parameters[i], 'strict'));
   const described = {
     // The plan knows functions by name, and a user's may have the name of a built-in one.
     name: `user:${functionName(fn)}`,
-    signature: Object.fromEntries(fn.parameters.map((type, i) => [`${type.kind}${i + 1}`, type])),
+    signature: Object.fromEntries(
+      fn.parameters.map((type, i) => [`${type.kind}${i + 1}`, isExact(type) ? [type, 'numeric' as const] : type]),
+    ),
     doc: fn.doc ?? summary(fn),
     examples: [],
     user: fn,
@@ -32,13 +47,13 @@ export function userEntry(fn: UserFunction): BuiltIn {
   const duckdb = (): never => {
     throw refusedCall(fn, 'outside a query');
   };
-  const called = { ...described, returns: fn.returns, duckdb };
+  const called = { ...described, coerce, returns: fn.returns, duckdb };
   if (fn.kind === 'aggregate') return defineAggregate(called);
   const scalar = defineFunction(called);
   if (fn.kind === 'scalar') return scalar;
   return defineGenerator({
     ...described,
-    coerce: ({ args }) => [{ kind: 'call', type: fn.returns, fn: scalar, args }],
+    coerce: (call) => [{ kind: 'call', type: fn.returns, fn: scalar, args: coerce(call) }],
     columns: () => columnsOf(fn),
     duckdb: ([rows], { columns }) =>
       columns.map((_, i) => sql`list_transform(${rows.sql}, ${lambda((row) => member(row, i))})`),

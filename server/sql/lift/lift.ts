@@ -22,8 +22,26 @@ function lift(original: Relation): Relation {
     // The rows past the limit need no call.
     return lift({ ...original.input, input: { ...original, input: original.input.input } });
   }
+  if (
+    original.kind === 'join' &&
+    original.lateral &&
+    original.type === 'inner' &&
+    walk.allRelations(original.right).some(callsUserFunction)
+  ) {
+    const direct = perRowOf(original.left, original.right);
+    if (direct) return lift(filtered(direct, original.condition));
+  }
   const relation = walk.mapChildren(original, lift);
   return callsUserFunction(relation) ? project(liftOwn(relation), outputOf(relation).map(passedOn)) : relation;
+}
+
+/** A lateral `relation` that reads no table, such as a call of a table function, applied to `rows` without a join. */
+function perRowOf(rows: Relation, relation: Relation): Relation | undefined {
+  if (relation.kind === 'values' && relation.output.length === 0) return rows;
+  if (relation.kind !== 'project' && relation.kind !== 'generate') return undefined;
+  const input = perRowOf(rows, relation.input);
+  if (!input || relation.kind === 'generate') return input && { ...relation, input };
+  return project(input, [...outputOf(rows).map(passedOn), ...relation.columns]);
 }
 
 /** The result may have more columns, in another order. */

@@ -32,6 +32,12 @@ export const parseDropFunction = (cursor: TokenCursor, temporary: boolean): Stat
   name: parseTableName(cursor),
 });
 
+/** Every statement reads its functions from the metastore, so there is nothing to reload. */
+export function parseReload(cursor: TokenCursor): Statement {
+  cursor.expectAny('FUNCTIONS', 'FUNCTION');
+  return { kind: 'refresh' };
+}
+
 export const atResources = (cursor: TokenCursor): boolean =>
   cursor.at('ADD') || cursor.at('LIST') || (cursor.at('DELETE') && RESOURCE_WORD.test(cursor.peek(1).key));
 

@@ -9,7 +9,7 @@ import { parseAlter, parseCommentOn } from './alter.js';
 import type { Statement } from './ast.js';
 import { acceptDatabaseWord, parseDatabaseName } from './clauses.js';
 import { parseCreate, parseDrop } from './create.js';
-import { atResources, parseResources } from './functions.js';
+import { atResources, parseReload, parseResources } from './functions.js';
 import { parseDescribe, parseShow } from './inspect.js';
 import { parseAnalyze, parseCache, parseRefresh, parseRepair, parseTruncate, parseUncache } from './maintenance.js';
 import { parseReset, parseSet } from './settings.js';
@@ -32,6 +32,7 @@ const RULES: Readonly<Record<string, (cursor: TokenCursor) => Statement>> = {
   MERGE: parseMerge,
   MSCK: (cursor) => parseRepair(cursor, cursor.accept('REPAIR')),
   REFRESH: parseRefresh,
+  RELOAD: parseReload,
   REPAIR: (cursor) => parseRepair(cursor, true),
   SHOW: parseShow,
   TRUNCATE: parseTruncate,
@@ -41,7 +42,7 @@ const RULES: Readonly<Record<string, (cursor: TokenCursor) => Statement>> = {
 };
 
 const UNBUILT = new Set(
-  `ABORT BEGIN COMMIT COMPILE DFS EXECUTE EXPORT GRANT IMPORT KILL LOCK PREPARE RELOAD REPL REPLACE REVOKE
+  `ABORT BEGIN COMMIT COMPILE DFS EXECUTE EXPORT GRANT IMPORT KILL LOCK PREPARE REPL REPLACE REVOKE
    ROLLBACK START UNLOCK`.split(/\s+/),
 );
 
