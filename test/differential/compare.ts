@@ -20,6 +20,6 @@ export function difference(ours, theirs) {
   const expected = sorted(theirs.rows);
   const rows = sorted(ours.rows);
   const index = rows.findIndex((row, i) => row.some((cell, j) => !sameCell(cell, expected[i][j], ours.types[j])));
-  const shown = (row) => JSON.stringify(row.map((cell) => cell && textOf(cell)));
+  const shown = (row) => JSON.stringify(row.map((cell) => (cell === null ? null : textOf(cell))));
   return index < 0 ? undefined : `row ${shown(rows[index])}, expected ${shown(expected[index])}`;
 }

@@ -28,10 +28,27 @@ export const casts = TARGETS.map(([type, argument, gives]) =>
   }),
 );
 
+const INTERVALS = [
+  [types.YEAR_MONTH, '1-2', '1-2'],
+  [types.DAY_TIME, '1 2:3:4', '1 02:03:04.000000000'],
+] as const;
+
+export const intervalCasts = INTERVALS.map(([type, text, gives]) =>
+  defineDerived({
+    name: type.kind,
+    dialect: 'hive',
+    signature: { text: 'text' },
+    expand: ({ args, cast }) => cast(args[0], type),
+    doc: `The text as an ${types.typeName(type).toUpperCase()}.`,
+    examples: [{ call: `${type.kind}('${text}')`, gives }],
+  }),
+);
+
 export const typeOf = defineDerived({
   name: 'typeof',
   signature: { value: 'any' },
-  expand: ({ args }) => literal(types.typeName(args[0].type), types.STRING),
+  expand: ({ args: [{ type }], dialect }) =>
+    literal(dialect === 'hive' && types.isInterval(type) ? type.kind : types.typeName(type), types.STRING),
   doc: "The name of the value's type.",
   examples: [{ call: 'typeof(array(1.5))', gives: 'array<decimal(2,1)>' }],
 });

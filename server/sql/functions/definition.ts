@@ -118,7 +118,11 @@ export interface ScalarFunction extends Entry {
   /** Whether equal arguments may give different results. */
   readonly volatile?: boolean;
   /** Lets a call on non-NULL constants serve where a constant is required. Undefined means that it cannot. */
-  readonly fold?: (values: readonly NonNullable<LiteralValue>[], type: DataType) => LiteralValue | undefined;
+  readonly fold?: (
+    values: readonly NonNullable<LiteralValue>[],
+    type: DataType,
+    argumentTypes: readonly DataType[],
+  ) => LiteralValue | undefined;
 }
 
 /** A function that stands for another expression, such as a literal, a cast or other calls. */

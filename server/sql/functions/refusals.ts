@@ -8,6 +8,11 @@ const REFUSALS: readonly (readonly [names: RegExp, reason: string])[] = [
     /^(ds_\w+|hll_\w+|count_min_sketch|(in_)?bloom_filter|(ndv_)?compute_bit_vector\w*)$/,
     "it uses a Java library's binary sketches. approx_count_distinct and percentile_approx may serve",
   ],
+  [
+    /^(context_)?ngrams$/,
+    'it is an estimate that depends on the order of the rows. Use sentences, posexplode and GROUP BY',
+  ],
+  [/^(matchpath|noop\w*)$/, 'it is a partitioned table function. Use window functions'],
   [/^(create|extract)_union$/, 'it needs the type UNIONTYPE'],
   [/^surrogate_key$/, 'it needs the write ids of transactional tables'],
   [/^current_(authorizer|groups)$/, 'it tells of an authorization plug-in'],

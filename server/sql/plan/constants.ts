@@ -13,10 +13,16 @@ export function constantOf(expr: Expr): LiteralValue | undefined {
   }
   if (expr.kind !== 'call' || !expr.fn.fold) return undefined;
   const values = expr.args.map(constantOf);
-  return values.every((value) => value !== undefined && value !== null) ? expr.fn.fold(values, expr.type) : undefined;
+  if (!values.every((value) => value !== undefined && value !== null)) return undefined;
+  return expr.fn.fold(
+    values,
+    expr.type,
+    expr.args.map((arg) => arg.type),
+  );
 }
 
-const scaleOf = (type: DataType): number | undefined =>
+/** Of an exact number. */
+export const scaleOf = (type: DataType): number | undefined =>
   type.kind === 'decimal' ? type.scale : isIntegral(type) ? 0 : undefined;
 
 /** The value in another type, where every dialect and cast mode agree on it. */

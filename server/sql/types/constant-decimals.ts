@@ -10,7 +10,7 @@ import { digitCount, withoutTrailingZeroDigits } from '../values/decimal.js';
 export function narrowestDecimal(expr: Expr): Expr {
   const { type } = expr;
   const value = isIntegral(type) || type.kind === 'decimal' ? constantOf(expr) : undefined;
-  if (typeof value !== 'bigint' || (value === 0n && type.kind === 'decimal')) return expr;
+  if (typeof value !== 'bigint') return expr;
   const { unscaled, scale } = withoutTrailingZeroDigits({
     unscaled: value,
     scale: type.kind === 'decimal' ? type.scale : 0,

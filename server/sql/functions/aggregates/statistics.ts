@@ -2,8 +2,10 @@
 import { BIGINT, DOUBLE } from '../../../../catalog/types.js';
 import { collectionRules } from '../../../dialects/collections.js';
 import { bind, sql, type Sql } from '../../emit/sql.js';
+import { literal } from '../../plan/expression.js';
 import { mapped } from '../collections/parts.js';
 import { defineAggregate, type AggregateEmitter, type AggregateFunction } from '../definition.js';
+import { avg } from './basic.js';
 
 const SAMPLE = 'VALUES (1), (3), (NULL) AS t(x)';
 const POINTS = 'VALUES (1, 2), (3, 6), (5, NULL) AS t(x, y)';
@@ -104,6 +106,19 @@ function ofPairs(
   });
 }
 
+const meanOfPairs = (axis: 'x' | 'y', gives: number): AggregateFunction => ({
+  ...avg,
+  name: `regr_avg${axis}`,
+  aliases: [],
+  signature: { y: 'numeric', x: 'numeric' },
+  coerce({ args: [y, x], call }) {
+    const [value, other] = axis === 'x' ? [x, y] : [y, x];
+    return [call('nvl2', other, value, literal(null, value.type))];
+  },
+  doc: `The mean of ${axis}, over the rows in which neither is NULL.`,
+  examples: [{ call: `regr_avg${axis}(y, x)`, from: POINTS, gives }],
+});
+
 const unlessFlat =
   (name: Sql): OfPairs =>
   (statistic) =>
@@ -120,8 +135,8 @@ export const relations = [
       sql`CASE WHEN ${statistic(sql`regr_sxx`)} * ${statistic(sql`regr_syy`)} <> 0 THEN ${statistic(sql`corr`)} END`,
   ),
   ofPairs(sql`regr_count`, 'The number of pairs', 2, (_, pairs) => pairs),
-  ofPairs(sql`regr_avgx`, 'The mean of x', 2),
-  ofPairs(sql`regr_avgy`, 'The mean of y', 4),
+  meanOfPairs('x', 2),
+  meanOfPairs('y', 4),
   ofPairs(sql`regr_slope`, 'The slope of the least-squares line', 2, unlessFlat(sql`regr_slope`)),
   ofPairs(sql`regr_intercept`, 'Where the least-squares line meets the y axis', 0, unlessFlat(sql`regr_intercept`)),
   ofPairs(

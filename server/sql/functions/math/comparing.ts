@@ -13,6 +13,7 @@ import {
 import type { DataType, DecimalType } from '../../../../catalog/types.js';
 import { mathRules } from '../../../dialects/math.js';
 import { doubleWidth, wrapInteger } from '../../emit/numbers.js';
+import { hasOrderedParts, sortedList } from '../../emit/ordering.js';
 import { bind, joinSql, sql, type Sql } from '../../emit/sql.js';
 import { duckType } from '../../emit/types.js';
 import { commonType, comparisonType, widerTypeWithinFamily } from '../../types/coercion.js';
@@ -37,6 +38,7 @@ export const abs = defineFunction({
   returns: typeOfArgument(0),
   duckdb: ([x], { type }) =>
     isIntegral(type) ? wrapInteger(sql`abs(${x.sql}::${doubleWidth(type)})`, type) : sql`abs(${x.sql})`,
+  fold: ([x], type) => (typeof x === 'bigint' && (x >= 0n || type.kind === 'decimal') ? (x < 0n ? -x : x) : undefined),
   doc: 'The number or interval without its sign.',
   examples: [{ call: 'abs(-4.5)', gives: '4.5' }],
 });
@@ -67,7 +69,10 @@ function decimalPmod(a: Operand, b: Operand, { type, dialect, cast }: CallEmitte
 export const pmod = defineFunction({
   name: 'pmod',
   signature: { dividend: 'scalar', divisor: 'scalar' },
-  coerce: numericOperands,
+  coerce(call) {
+    const staysUntyped = mathRules[call.dialect].pmodAlwaysAdds && call.args.every(({ type }) => type.kind === 'void');
+    return staysUntyped ? call.args : numericOperands(call);
+  },
   returns(call) {
     const [a, b] = call.args.map((arg) => arg.type);
     if (!mathRules[call.dialect].pmodAlwaysAdds) return numericResult('%')(call);
@@ -75,6 +80,7 @@ export const pmod = defineFunction({
   },
   duckdb([a, b], emitter) {
     const { type, dialect } = emitter;
+    if (type.kind === 'void') return sql`NULL`;
     if (type.kind === 'decimal') return decimalPmod(a, b, emitter);
     const divisor = sql`nullif(${b.sql}, 0)`;
     const rest = sql`(${isIntegral(type) ? sql`${a.sql}::${doubleWidth(type)}` : a.sql} % ${divisor})`;
@@ -87,7 +93,7 @@ export const pmod = defineFunction({
   examples: [{ call: 'pmod(-1, 12)', gives: 11 }],
 });
 
-const extreme = (name: string, native: Sql, gives: number): ScalarFunction =>
+const extreme = (name: 'greatest' | 'least', native: Sql, gives: number): ScalarFunction =>
   defineFunction({
     name,
     signature: { first: 'any', second: 'any', '...others': 'any' },
@@ -103,8 +109,16 @@ const extreme = (name: string, native: Sql, gives: number): ScalarFunction =>
       return call.args.map((arg) => call.cast(arg, type));
     },
     returns: typeOfArgument(0),
-    duckdb(args, { dialect }) {
-      const found = sql`${native}(${joinSql(sqlOf(args))})`;
+    fold: (values) =>
+      values.every((value) => typeof value === 'bigint')
+        ? values.reduce((a, b) => (a > b === (name === 'greatest') ? a : b))
+        : undefined,
+    duckdb(args, { type, dialect }) {
+      const values = joinSql(sqlOf(args));
+      const order = name === 'greatest' ? sql`'DESC', 'NULLS LAST'` : sql`'ASC', 'NULLS LAST'`;
+      const found = hasOrderedParts(type)
+        ? sql`(${sortedList(sql`[${values}]`, type, order)})[1]`
+        : sql`${native}(${values})`;
       return mathRules[dialect].extremesSkipNulls ? found : unlessNull(sqlOf(args), found);
     },
     doc: `The ${name} of the values. A NULL among them makes it NULL in Hive, and is passed over in Spark.`,

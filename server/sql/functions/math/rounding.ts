@@ -7,6 +7,7 @@ import { defineRoutine } from '../../emit/routine.js';
 import { literalSql } from '../../emit/literals.js';
 import { bind, sql, stringLiteral, type Sql } from '../../emit/sql.js';
 import { duckType } from '../../emit/types.js';
+import { convertExactly, scaleOf } from '../../plan/constants.js';
 import type { Expr } from '../../plan/expression.js';
 import { boundedDecimal, decimalHolding, integerDigits } from '../../types/decimals.js';
 import { powerOfTen } from '../../values/decimal.js';
@@ -79,6 +80,25 @@ function roundSql([value, scale]: readonly Operand[], { type }: CallEmitter, mod
   return wrapInteger(withZeros(droppingDigits(sql`${value.sql}::HUGEINT`, -places, mode), places), type);
 }
 
+/** Folds the rounding of an exact constant, unless the result would overflow. */
+const foldRounding =
+  (mode: Mode): ScalarFunction['fold'] =>
+  ([value, places = 0n], type, [from]) => {
+    const scale = scaleOf(from);
+    if (typeof value !== 'bigint' || scale === undefined || Number(places) < 0) return undefined;
+    const kept = Math.min(Number(places), scale);
+    const unit = powerOfTen(scale - kept);
+    const [quotient, rest] = [value / unit, value < 0n ? -(value % unit) : value % unit];
+    const goesOut = {
+      halfUp: 2n * rest >= unit,
+      halfEven: 2n * rest > unit || (2n * rest === unit && quotient % 2n !== 0n),
+      floor: rest > 0n && value < 0n,
+      ceiling: rest > 0n && value > 0n,
+    }[mode];
+    const rounded = goesOut ? quotient + (value < 0n ? -1n : 1n) : quotient;
+    return convertExactly(rounded, types.decimal(types.MAX_DECIMAL_PRECISION, kept), type);
+  };
+
 function roundedType(call: CallSite, addsPlaces: boolean): DataType {
   const { type } = call.args[0];
   const places = call.args.length > 1 ? Number(call.constant(1)) : 0;
@@ -99,6 +119,7 @@ const toNearest = (mode: HalfMode, description: Description): ScalarFunction =>
     signature: { value: 'numeric', 'places?': INT },
     returns: (call) => roundedType(call, mathRules[call.dialect].roundingAddsPlaces),
     duckdb: (args, emitter) => roundSql(args, emitter, mode),
+    fold: foldRounding(mode),
   });
 
 export const round = toNearest('halfUp', {
@@ -136,6 +157,7 @@ const directed = (mode: 'floor' | 'ceiling', native: Sql, description: Descripti
     signature: { value: ['numeric', 'text'], 'places?': INT },
     coerce: directedArguments,
     returns: directedType,
+    fold: foldRounding(mode),
     duckdb(args, emitter) {
       const [value, places] = args;
       if (places) return roundSql(args, emitter, mode);

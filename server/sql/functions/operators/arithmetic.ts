@@ -2,8 +2,10 @@
 import { BIGINT, DOUBLE, isFloating, isIntegral, isInterval, type DataType } from '../../../../catalog/types.js';
 import { bitsOf, doubleWidth, unscaledSql, wrapInteger } from '../../emit/numbers.js';
 import { sql, type Sql } from '../../emit/sql.js';
+import { convertExactly, scaleOf } from '../../plan/constants.js';
 import type { Expr, LiteralValue } from '../../plan/expression.js';
 import { decimalUnion, type ArithmeticOperator } from '../../types/decimals.js';
+import { rescaled } from '../../values/decimal.js';
 import { defineDerived, defineFunction, typeOfArgument } from '../definition.js';
 import type { CallEmitter, CallSite, Operand, ScalarFunction } from '../definition.js';
 import { isTemporal, temporalOperation, temporalSql } from './datetime-arithmetic.js';
@@ -30,6 +32,25 @@ function foldIntegers(
   return result === null ? null : BigInt.asIntN(bitsOf(type), result);
 }
 
+/** Undefined unless the type holds the exact result. */
+function foldDecimals(
+  operator: ArithmeticOperator,
+  values: readonly LiteralValue[],
+  type: DataType,
+  types: readonly DataType[],
+): LiteralValue | undefined {
+  const scales = types.map((each) => scaleOf(each) ?? 0);
+  const scale = Math.max(...scales);
+  const [a, b] = values.map((value, i) => rescaled({ unscaled: value as bigint, scale: scales[i] }, scale));
+  const result = operator === '/' ? null : FOLDS[operator](a, b);
+  if (result === null) return undefined;
+  return convertExactly(
+    result,
+    { kind: 'decimal', precision: Infinity, scale: operator === '*' ? 2 * scale : scale },
+    type,
+  );
+}
+
 function numericSql(operator: ArithmeticOperator, a: Operand, b: Operand, { type }: CallEmitter): Sql {
   const symbol = OPERATOR_SQL[operator];
   if (type.kind === 'decimal') return decimalArithmetic(operator, a as DecimalOperand, b as DecimalOperand, type);
@@ -54,7 +75,8 @@ function arithmetic(operator: ArithmeticOperator, description: Description): Ret
     ...shared,
     returns: numericResult(operator),
     duckdb: ([a, b], emitter) => numericSql(operator, a, b, emitter),
-    fold: (values, type) => foldIntegers(operator, values, type),
+    fold: (values, type, types) =>
+      type.kind === 'decimal' ? foldDecimals(operator, values, type, types) : foldIntegers(operator, values, type),
   });
   const onTimes = defineFunction({
     ...shared,

@@ -12,12 +12,14 @@ import { sharing } from '../let.js';
 const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 
 /** The constant in the subject's own type, if that changes no answer. An uncast column lets the engine skip data. */
-function inTypeOf({ type }: Expr, other: Expr, call: CallSite): Expr | undefined {
+function inTypeOf({ kind, type }: Expr, other: Expr, call: CallSite): Expr | undefined {
   const value = constantOf(other);
   if (value === undefined) return undefined;
   if (type.kind === 'char' && typeof value === 'string' && isText(other.type)) {
     const bare = value.replace(/ +$/, '');
-    const ignoresPadding = bare === value || !typeRules[call.dialect].hasCharExpressions;
+    // Hive makes a CHAR of a constant that a column is compared with.
+    const meetsColumn = kind === 'column' && call.name !== 'between';
+    const ignoresPadding = bare === value || meetsColumn || !typeRules[call.dialect].hasCharExpressions;
     const missing = type.length - Array.from(bare).length;
     return ignoresPadding && missing >= 0 ? literal(bare + ' '.repeat(missing), type) : undefined;
   }

@@ -16,12 +16,22 @@ import { narrowestDecimal } from '../../types/constant-decimals.js';
 import { asDecimal, decimalResult, type ArithmeticOperator } from '../../types/decimals.js';
 import type { CallSite } from '../definition.js';
 
-/** Beside a decimal, a constant may have only as many digits as it needs: in Spark, a literal of SMALLINT or wider. */
+/** A number as it is written, rather than computed. */
+function isWritten(expr: Expr): boolean {
+  if (expr.kind === 'cast') return isIntegral(expr.type) && isWritten(expr.operand);
+  return expr.kind === 'call' ? expr.fn.name === 'negative' && isWritten(expr.args[0]) : expr.kind === 'literal';
+}
+
+/** Whether a constant beside a decimal has only as many digits as it needs. */
+function isNarrowed(operand: Expr, { name, args, dialect }: CallSite): boolean {
+  const { kind, type } = operand;
+  if (!typeRules[dialect].narrowsConstants) return kind === 'literal' && isIntegral(type) && type.kind !== 'tinyint';
+  const meetsColumn = args.some((arg) => constantOf(arg) === undefined);
+  return meetsColumn ? isWritten(operand) || name === '+' || name === '-' : isWritten(operand) && isIntegral(type);
+}
+
 function asDecimalOperand(operand: Expr, call: CallSite): Expr {
-  const narrows = typeRules[call.dialect].narrowsConstants
-    ? isIntegral(operand.type) || call.args.some((arg) => constantOf(arg) === undefined)
-    : isIntegral(operand.type) && operand.type.kind !== 'tinyint' && operand.kind === 'literal';
-  const narrowed = narrows ? narrowestDecimal(operand) : operand;
+  const narrowed = isNarrowed(operand, call) ? narrowestDecimal(operand) : operand;
   return call.cast(narrowed, asDecimal(narrowed.type, call.dialect) as DecimalType);
 }
 

@@ -13,6 +13,7 @@ export const length = defineFunction({
   signature: { text: TEXT_OR_BYTES },
   returns: INT,
   duckdb: ([text]) => lengthOf(text),
+  fold: ([text], _, [type]) => (type.kind === 'string' ? BigInt(Array.from(text as string).length) : undefined),
   doc: 'Counts the characters of a text, or the bytes of a binary value.',
   examples: [{ call: "length('café')", gives: 4 }],
 });
@@ -123,6 +124,7 @@ export const ascii = defineFunction({
     if (!stringRules[dialect].asciiReadsByte) return sql`ascii(${text})`;
     return sql`CASE WHEN ascii(${text}) < 128 THEN ascii(${text}) ELSE ('0x' || hex(left(${text}, 1))[:2])::INTEGER - 256 END`;
   },
+  fold: ([text]) => (/^[\0-\x7f]/.test(text as string) ? BigInt((text as string).charCodeAt(0)) : undefined),
   doc: 'The code of the first character, or 0 for the empty string. Hive gives the first byte, with its sign.',
   examples: [{ call: "ascii('Bee')", gives: 66 }],
 });
