@@ -82,4 +82,4 @@ SELECT * FROM csv.`${TMP}/d`;
 SELECT * FROM csv.`${TMP}/missing`;
 --> error pathNotFound: missing
 CREATE TABLE t USING csv LOCATION '${TMP}/d' AS SELECT 'two' AS word;
---> error invalid: holds files
+--> error locationExists: holds files
