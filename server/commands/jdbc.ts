@@ -3,7 +3,7 @@ import type { SourceStorage, Table } from '../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../catalog/errors.js';
 import { Options } from '../../catalog/formats/options.js';
 import type { Field } from '../../catalog/types.js';
-import { describeSource } from '../engine/jdbc/read.js';
+import { checkReading, describeSource } from '../engine/jdbc/read.js';
 import { writeSource, type SaveMode } from '../engine/jdbc/write.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
 import { parseSchemaText } from '../sql/syntax/data-types.js';
@@ -97,6 +97,8 @@ export async function createJdbcTable(
   plan?: QueryPlan,
 ): Promise<Command> {
   checkClauses(statement, plan !== undefined);
+  // Once the rows are written, it is too late to find that the table could not be read.
+  if (plan) await checkReading(storage.options, retyped(context, plan.columns, storage, 'customSchema'));
   const name = context.tableName(statement.table);
   const { temporary, comment } = statement;
   const { warehouse } = context;

@@ -3,6 +3,7 @@ import { allColumns, type ColumnStatistics, type Partition, type Table } from '.
 import { SkepError } from '../../catalog/errors.js';
 import { type DataType, type Field, isDatetime, isNested, isNumeric, isText, typeName } from '../../catalog/types.js';
 import { rowPrinter } from '../engine/value-text.js';
+import { isJdbc } from '../engine/jdbc/options.js';
 import type { Expression } from '../sql/syntax/ast.js';
 import type { StatementOf } from '../sql/syntax/statements/ast.js';
 import { analyze, asQueried } from './analysis.js';
@@ -53,7 +54,7 @@ export async function analyzeDatabase(
   const tables: Table[] = [];
   for (const { name } of await context.metastore.entrySummaries(database)) {
     const entry = await context.lookUp({ database, name });
-    if (entry?.kind === 'table') tables.push(entry);
+    if (entry?.kind === 'table' && !isJdbc(entry.storage)) tables.push(entry);
   }
   return {
     async run(run) {

@@ -110,6 +110,7 @@ forEachSource(
         await source.run('DROP TABLE locked');
       }
       shown.push(await source.failure(`CREATE TABLE t USING jdbc OPTIONS (password = 1 '${PASSWORD}')`));
+      shown.push(await source.failure(create({ url: `${url}?user=${user};password=${encoded}`, password: 'other' })));
       shown.push(source.backend.history.newestFirst().map(({ sql }) => sql));
       expect(JSON.stringify(shown))
         .to.include('tiny')

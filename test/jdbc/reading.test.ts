@@ -182,6 +182,7 @@ forEachSource('reading a JDBC source', (source, name) => {
       `CREATE TABLE kept ${source.using({ dbtable: 'people' })}`,
       'ALTER TABLE kept RENAME TO moved',
       'CACHE TABLE moved',
+      'ANALYZE TABLES COMPUTE STATISTICS',
     );
     expect(await source.rows('SELECT count(*) FROM moved')).to.deep.equal([['7']]);
     for (const statement of [

@@ -58,6 +58,15 @@ describe('PostgreSQL as a source', () => {
     }
   });
 
+  it('reads each row once from ranges across the start of summer time', async () => {
+    await source.query(
+      "CREATE TABLE spring AS SELECT generate_series(timestamptz '2024-03-31 00:00Z', '2024-03-31 04:00Z', '10 min') AS at",
+    );
+    const bounds = { lowerBound: '2024-03-31 01:00:00', upperBound: '2024-03-31 04:00:00' };
+    await source.view('spring', { dbtable: 'spring', partitionColumn: 'at', numPartitions: 6, ...bounds });
+    expect(await source.rows('SET TIME ZONE "Europe/Paris"', 'SELECT count(*) FROM spring')).to.deep.equal([['25']]);
+  });
+
   it('refuses values that no Spark type holds', async () => {
     await source.query(
       `CREATE TABLE odd AS SELECT date 'infinity' AS a, date '0044-03-15 BC' AS b, 'NaN'::numeric AS c, '{{x},{y}}'::text[] AS d`,
@@ -107,6 +116,12 @@ describe('MariaDB as a source', () => {
     ).to.deep.equal([['2'], ['3']]);
   });
 
+  it('does not pretend to verify the identity of an address', async () => {
+    expect(
+      await source.failure(`CREATE TABLE t ${source.using({ dbtable: 't', sslMode: 'VERIFY_IDENTITY' })}`),
+    ).to.include('by its IP address');
+  });
+
   it('heeds serverTimezone and zeroDateTimeBehavior', async () => {
     await source.query(
       "CREATE TABLE zeros (seen datetime); INSERT INTO zeros VALUES ('0000-00-00'), ('2024-01-01 08:00')",
@@ -141,6 +156,18 @@ describe('SQLite as a source', () => {
       ['BLOB', "'hi'", 'binary', 'hi'],
       ['', '1.5', 'double', '1.5'],
     ]));
+
+  it('reads each row once from ranges of a decimal that is kept as text', async () => {
+    await source.run(source.save({ dbtable: 'long' }, 'SELECT CAST(id AS DECIMAL(30,2)) AS n FROM range(15)'));
+    await source.view('long', {
+      dbtable: 'long',
+      partitionColumn: 'n',
+      lowerBound: 0,
+      upperBound: 15,
+      numPartitions: 3,
+    });
+    expect((await source.traced('SELECT n FROM long')).fetched).to.deep.equal([5, 5, 5]);
+  });
 
   it('fails on a value of another type than its column, and on digits that it would drop', async () => {
     await source.query(

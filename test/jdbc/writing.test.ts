@@ -83,6 +83,8 @@ forEachSource('writing to a JDBC source', (source, name) => {
     );
     expect(await source.failure('INSERT INTO derived VALUES (1)')).to.include('needs the name of a table');
     expect(await source.failure(source.save({ dbtable: 'maps' }, 'SELECT map(1, 2) AS m'))).to.include('map<int,int>');
+    const unreadable = source.using({ dbtable: 'single', saveMode: 'append', customSchema: 'absent INT' });
+    expect(await source.failure(`CREATE TABLE t ${unreadable} AS SELECT 1 AS id`)).to.include('absent');
     expect(await idsIn('single')).to.deep.equal([]);
   });
 });

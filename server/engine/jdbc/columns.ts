@@ -1,11 +1,11 @@
 /** How a table's columns meet the source's. */
 import { SkepError } from '../../../catalog/errors.js';
-import type { DataType } from '../../../catalog/types.js';
+import type { DataType, Field } from '../../../catalog/types.js';
 import type { Settings } from '../../settings/settings.js';
 import { sessionZone } from '../../settings/time-zone.js';
 import type { SourceColumn } from './driver.js';
 
-export function sourceColumnNamed(columns: readonly SourceColumn[], name: string): SourceColumn {
+export function sourceColumnNamed<Column extends Field>(columns: readonly Column[], name: string): Column {
   const found =
     columns.find((column) => column.name === name) ??
     columns.find((column) => column.name.toLowerCase() === name.toLowerCase());

@@ -141,7 +141,8 @@ export class Connection {
     const place = endpoint.vendor === 'sqlite' ? endpoint.database : hostAndPort(endpoint);
     const cause = textOf(failure);
     const password = endpoint.properties.text('password');
-    const shown = password ? cause.replaceAll(password, '***') : cause;
+    // After a mistyped separator in the URL, the password is part of the name of the user or the database.
+    const shown = (password ? cause.replaceAll(password, '***') : cause).replace(/(password=).*/is, '$1***');
     return new SkepError('source', `${VENDORS[endpoint.vendor].label} at ${place}: ${shown}`);
   }
 }

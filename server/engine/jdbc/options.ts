@@ -39,6 +39,9 @@ export function tableNameParts(relation: string): readonly [qualifier: string, n
   return match ? [match[1], match[2]] : undefined;
 }
 
+export const unquoted = (name: string): string =>
+  /^[`"]/.test(name) ? name.slice(1, -1).replaceAll(name[0].repeat(2), name[0]) : name;
+
 const invalid = (message: string): SkepError => new SkepError('invalid', message);
 
 function rangesOf(options: Options, count: number | undefined): Ranges | undefined {
@@ -46,7 +49,7 @@ function rangesOf(options: Options, count: number | undefined): Ranges | undefin
     options.text(name)?.trim(),
   );
   if ((column ?? lowerBound ?? upperBound) === undefined) return undefined;
-  if (column && lowerBound && upperBound && count) return { column, lowerBound, upperBound, count };
+  if (column && lowerBound && upperBound && count) return { column: unquoted(column), lowerBound, upperBound, count };
   throw invalid('Give all or none of the options partitionColumn, lowerBound, upperBound and numPartitions');
 }
 

@@ -1,10 +1,10 @@
 /** Splits a source by `partitionColumn`. The bounds only set the stride: every row is in exactly one range. */
 import { SkepError } from '../../../catalog/errors.js';
 import { badOption } from '../../../catalog/formats/errors.js';
-import { dateText, SECONDS_PER_DAY, timestampText } from '../../../catalog/text/datetimes.js';
-import { isNumeric, isTimestamp, typeName, type DataType } from '../../../catalog/types.js';
+import { dateText, MICROS_PER_SECOND, SECONDS_PER_DAY, timestampText } from '../../../catalog/text/datetimes.js';
+import { isNumeric, isTimestamp, typeName, type DataType, type Field } from '../../../catalog/types.js';
 import { sourceColumnNamed } from './columns.js';
-import type { SourceColumn } from './driver.js';
+import type { Driver, SourceColumn } from './driver.js';
 import type { Ranges } from './options.js';
 
 /** Lays a type's values along the integers. */
@@ -32,16 +32,16 @@ function timeScale(unitSeconds: number, textOf: (point: bigint) => string): Scal
   };
 }
 
-function scaleOf(type: DataType): Scale | undefined {
+function scaleOf(type: DataType, timestampSuffix: string): Scale | undefined {
   if (type.kind === 'date') return timeScale(SECONDS_PER_DAY, (day) => dateText(Number(day)));
-  if (isTimestamp(type)) return timeScale(1, (second) => timestampText(second * 1_000_000n));
+  if (isTimestamp(type)) return timeScale(1, (second) => timestampText(second * MICROS_PER_SECOND) + timestampSuffix);
   return isNumeric(type) ? NUMBERS : undefined;
 }
 
-/** One condition for each range, or none if there is only one. */
-export function rangeConditions(ranges: Ranges, columns: readonly SourceColumn[]): string[] {
-  const { name, type, subject } = sourceColumnNamed(columns, ranges.column.replace(/^(["`])(.*)\1$/, '$2'));
-  const scale = scaleOf(type);
+/** The constants at which one range ends and the next begins. */
+export function rangeCuts(ranges: Ranges, columns: readonly Field[], timestampSuffix = ''): string[] {
+  const { name, type } = sourceColumnNamed(columns, ranges.column);
+  const scale = scaleOf(type, timestampSuffix);
   if (!scale) {
     throw new SkepError(
       'invalid',
@@ -55,13 +55,20 @@ export function rangeConditions(ranges: Ranges, columns: readonly SourceColumn[]
   });
   if (lower > upper) throw new SkepError('invalid', 'The lowerBound cannot be above the upperBound');
   const count = Math.min(ranges.count, Number(upper - lower));
-  if (count < 2) return [];
-  const cuts = Array.from({ length: count - 1 }, (_, i) =>
+  return Array.from({ length: count - 1 }, (_, i) =>
     scale.literalOf(lower + ((upper - lower) * BigInt(i + 1)) / BigInt(count)),
   );
+}
+
+/** One condition for each range, or none if there is only one. */
+export function rangeConditions(ranges: Ranges, columns: readonly SourceColumn[], driver: Driver): string[] {
+  // In a zone with summer time, cuts without the suffix could fall out of order, and the ranges overlap.
+  const cuts = rangeCuts(ranges, columns, driver.timestampSuffix);
+  const { subject } = sourceColumnNamed(columns, ranges.column);
+  if (cuts.length === 0) return [];
   return [
     `${subject} < ${cuts[0]} OR ${subject} IS NULL`,
     ...cuts.slice(1).map((cut, i) => `${subject} >= ${cuts[i]} AND ${subject} < ${cut}`),
-    `${subject} >= ${cuts[count - 2]}`,
+    `${subject} >= ${cuts[cuts.length - 1]}`,
   ];
 }

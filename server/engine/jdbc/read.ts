@@ -11,7 +11,7 @@ import { Connection } from './connection.js';
 import type { Driver, SourceColumn } from './driver.js';
 import { jdbcSource, type JdbcSource } from './options.js';
 import { conditionSql } from './pushdown.js';
-import { rangeConditions } from './ranges.js';
+import { rangeConditions, rangeCuts } from './ranges.js';
 import { checkReadOnly } from './read-only.js';
 import { Spool } from './spool.js';
 
@@ -34,17 +34,20 @@ export interface SpooledRows {
   readonly spools: readonly Spool[];
 }
 
-const partsOf = ({ ranges, predicates = [] }: JdbcSource, columns: readonly SourceColumn[]): readonly string[] =>
-  ranges ? rangeConditions(ranges, columns) : predicates;
+/** Fails unless the options can read a source of these columns. */
+export async function checkReading(options: Properties, columns: readonly Field[]): Promise<void> {
+  const source = jdbcSource(options);
+  await checkReadOnly(source);
+  if (source.ranges) rangeCuts(source.ranges, columns);
+}
 
-/** Checks every option of reading, and gives the source's columns. */
 export async function describeSource(options: Properties, context: JdbcContext): Promise<Field[]> {
   const source = jdbcSource(options);
   await checkReadOnly(source);
   const columns = await Connection.during(source, 'read', context, (connection) =>
     connection.describe(source.relation),
   );
-  partsOf(source, columns);
+  if (source.ranges) rangeCuts(source.ranges, columns);
   return columns.map(({ name, type }) => ({ name, type }));
 }
 
@@ -78,7 +81,8 @@ function planQueries(
       conditions.length > 0 ? `\nWHERE ${conditions.map((condition) => `(${condition})`).join(' AND ')}` : '';
     return `SELECT ${selection} FROM ${source.relation}${where}${isLimited ? `\nLIMIT ${limit}` : ''}`;
   };
-  const queries = partsOf(source, described).map((part) => queryOf([`${part}\n`, ...pushed]));
+  const parts = source.ranges ? rangeConditions(source.ranges, described, driver) : (source.predicates ?? []);
+  const queries = parts.map((part) => queryOf([`${part}\n`, ...pushed]));
   return { columns, queries: queries.length > 0 ? queries : [queryOf(pushed)] };
 }
 
@@ -101,6 +105,7 @@ async function allOrFirstFailure(
 
 export async function readSource(read: SourceRead, context: JdbcContext): Promise<SpooledRows> {
   const source = jdbcSource(read.options);
+  await checkReadOnly(source);
   const fetchSize = source.options.number('fetchsize', { min: -(2 ** 31) }) ?? 0;
   const spools: Spool[] = [];
   const fetch = async (connection: Connection, query: string, index: number): Promise<void> => {

@@ -1,6 +1,7 @@
 /** MySQL and MariaDB. */
-import { connect as openSocket, type Socket } from 'node:net';
+import { connect as openSocket, isIP, type Socket } from 'node:net';
 import mysql2, { type Connection, type RowDataPacket } from 'mysql2';
+import { unsupported } from '../../../../catalog/errors.js';
 import type { Options } from '../../../../catalog/formats/options.js';
 import {
   errorCode,
@@ -14,7 +15,7 @@ import {
   type SourceColumn,
   type TableChange,
 } from '../driver.js';
-import { tableNameParts } from '../options.js';
+import { tableNameParts, unquoted } from '../options.js';
 import { backquoted, mysqlColumn, mysqlColumnType } from './mysql-types.js';
 import { connectIn, connectTimeoutMs, KEEP_ALIVE_MS, namedTlsMode, type TlsMode } from './network.js';
 
@@ -29,9 +30,6 @@ const TABLE_FACTS = `SELECT t.table_type, t.engine, e.transactions,
     WHERE r.unique_constraint_schema = t.table_schema AND r.referenced_table_name = t.table_name AND r.table_name <> t.table_name)
   FROM information_schema.tables t LEFT JOIN information_schema.engines e ON e.engine = t.engine
   WHERE t.table_schema = COALESCE(NULLIF(?, ''), DATABASE()) AND t.table_name = ?`;
-
-const unquoted = (name: string): string =>
-  /^[`"]/.test(name) ? name.slice(1, -1).replaceAll(name[0].repeat(2), name[0]) : name;
 
 const cellOf = (value: Cell | Buffer): Cell => (Buffer.isBuffer(value) ? value.toString('hex') : value);
 
@@ -99,13 +97,17 @@ class MysqlLink implements Link {
 function tlsMode(properties: Options): TlsMode {
   const named = namedTlsMode(properties);
   if (named || !properties.flag('useSSL', true)) return named ?? 'disable';
-  if (properties.flag('verifyServerCertificate')) return 'verify';
+  if (properties.flag('verifyServerCertificate')) return 'verifyIssuer';
   return properties.flag('requireSSL') ? 'require' : 'prefer';
 }
 
 async function connect({ host, port, database, properties }: Endpoint, terms: LinkTerms): Promise<Link> {
   const connectTimeout = connectTimeoutMs(properties, 1);
-  const link = await connectIn(tlsMode(properties), async (tls) => {
+  const mode = tlsMode(properties);
+  // mysql2 would pass any host's certificate for an address.
+  if (mode === 'verifyHost' && isIP(host))
+    throw unsupported("verifying a MySQL server by its IP address: give its host's name");
+  const link = await connectIn(mode, async (tls) => {
     const socket = openSocket({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS });
     const connection = mysql2.createConnection({
       stream: socket,
@@ -113,7 +115,7 @@ async function connect({ host, port, database, properties }: Endpoint, terms: Li
       database,
       user: properties.text('user'),
       password: properties.text('password'),
-      ssl: tls && { ...tls, verifyIdentity: tls.rejectUnauthorized },
+      ssl: tls && { ...tls, verifyIdentity: mode === 'verifyHost' },
       connectTimeout,
       charset: 'utf8mb4',
       // With it, a server could ask for any file of this machine.

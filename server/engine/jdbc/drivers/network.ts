@@ -1,7 +1,7 @@
 /** What the drivers of servers share. */
 import type { Options } from '../../../../catalog/formats/options.js';
 
-export type TlsMode = 'disable' | 'prefer' | 'require' | 'verify';
+export type TlsMode = 'disable' | 'prefer' | 'require' | 'verifyIssuer' | 'verifyHost';
 
 const TLS_MODES: Readonly<Record<string, TlsMode>> = {
   disable: 'disable',
@@ -12,10 +12,10 @@ const TLS_MODES: Readonly<Record<string, TlsMode>> = {
   require: 'require',
   required: 'require',
   trust: 'require',
-  'verify-ca': 'verify',
-  'verify-full': 'verify',
-  verify_ca: 'verify',
-  verify_identity: 'verify',
+  'verify-ca': 'verifyIssuer',
+  'verify-full': 'verifyHost',
+  verify_ca: 'verifyIssuer',
+  verify_identity: 'verifyHost',
 };
 
 const DEFAULT_CONNECT_TIMEOUT_MS = 10_000;
@@ -35,7 +35,7 @@ export async function connectIn<Client>(
 ): Promise<Client> {
   if (mode === 'disable') return connect();
   try {
-    return await connect({ rejectUnauthorized: mode === 'verify' });
+    return await connect({ rejectUnauthorized: mode !== 'prefer' && mode !== 'require' });
   } catch (failure) {
     if (mode === 'prefer' && /does not support (SSL|secure) conn/.test(String(failure))) return connect();
     throw failure;

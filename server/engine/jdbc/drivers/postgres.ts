@@ -67,7 +67,7 @@ class PostgresLink implements Link {
 }
 
 function tlsMode(properties: Options): TlsMode {
-  const whenOn = properties.text('sslfactory')?.endsWith('NonValidatingFactory') ? 'require' : 'verify';
+  const whenOn = properties.text('sslfactory')?.endsWith('NonValidatingFactory') ? 'require' : 'verifyHost';
   return namedTlsMode(properties) ?? (properties.flag('ssl') ? whenOn : 'prefer');
 }
 
@@ -88,7 +88,9 @@ function sessionSettings(properties: Options, { purpose, sessionZone }: LinkTerm
 async function connect({ host, port, database, properties }: Endpoint, terms: LinkTerms): Promise<Link> {
   const user = properties.text('user') ?? pg.defaults.user;
   const settings = JSON.stringify(sessionSettings(properties, terms));
-  const client = await connectIn(tlsMode(properties), async (tls) => {
+  const mode = tlsMode(properties);
+  const anyHost = mode === 'verifyIssuer' && { checkServerIdentity: () => undefined };
+  const client = await connectIn(mode, async (tls) => {
     const attempt = new pg.Client({
       host,
       port,
@@ -96,7 +98,7 @@ async function connect({ host, port, database, properties }: Endpoint, terms: Li
       database: database || user,
       // Without one, pg would lend the server's own PGPASSWORD or .pgpass to whoever sends SQL.
       password: () => properties.text('password') ?? '',
-      ssl: tls ?? false,
+      ssl: tls ? { ...tls, ...anyHost } : false,
       application_name: properties.text('ApplicationName') ?? 'Skep',
       connectionTimeoutMillis: connectTimeoutMs(properties, 1000),
       keepAlive: true,

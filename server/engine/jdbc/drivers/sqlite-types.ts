@@ -36,7 +36,7 @@ export function sqliteColumn(name: string, declared: string, type: DataType, isU
   return {
     name,
     type,
-    subject,
+    subject: isText && type.kind === 'decimal' ? `CAST(${subject} AS NUMERIC)` : subject,
     // The hex of a stray blob could pass for a number.
     selection: selections[type.kind] ?? `iif(typeof(${subject}) = 'blob', quote(${subject}), ${subject})`,
     comparesAlike: type.kind === 'bigint' || (type.kind === 'string' && isText && isUtf8),
