@@ -7,8 +7,8 @@ import { failureOf } from '../support/failure.js';
 import { useSource } from './support.js';
 
 describe('JDBC through the client', () => {
-  const source = useSource('MariaDB');
   const suite = embeddedForSuite();
+  const source = useSource('MariaDB');
 
   it('writes in the four modes', async () => {
     const { url, ...login } = source.login;
