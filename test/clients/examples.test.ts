@@ -44,6 +44,22 @@ describe('the examples', () => {
     expect(await skep(['sql', ...scripts], { cwd })).to.eql({ code: 0, stdout: lines.join(''), stderr: '' });
   });
 
+  it("load a file as the README's quick start does, and find it after a restart", async () => {
+    const readme = readFileSync(join(packageRoot(), 'README.md'), 'utf8');
+    const [load, read] = [...readme.matchAll(/^beeline .* -e "([^"]+)"/gm)].map(([, script]) => script);
+    const data = ['--data-dir', scratchFolder()];
+    async function answer(script, flags) {
+      const { port, child, ended } = await serve([...data, ...flags], { cwd: packageRoot() });
+      const { stdout } = await skep(['sql', '--url', `jdbc:hive2://127.0.0.1:${port}/shop`, '-e', script]);
+      child.kill('SIGINT');
+      await ended;
+      return stdout;
+    }
+    const north = revenue((sale) => sale.isNorth).toFixed(2);
+    expect(await answer(load, ['--init', example('shop')])).to.contain(`Leeds\t52000\t${north}\n`);
+    expect(await answer(read, [])).to.equal(readFileSync(example('stores.csv'), 'utf8').replaceAll(',', '\t'));
+  });
+
   it('report with a scalar function, an aggregate and a table function', async () => {
     const report = ['sql', '--data-dir', scratchFolder(), '-f', example('functions/report.sql')];
     // Honey at example.com: (5 * 3 + 1 * 1) / (3 + 1).

@@ -14,6 +14,7 @@ const REFUSALS: readonly (readonly [names: RegExp, reason: string])[] = [
   ],
   [/^(matchpath|noop\w*)$/, 'it is a partitioned table function. Use window functions'],
   [/^(create|extract)_union$/, 'it needs the type UNIONTYPE'],
+  [/^sql_keywords$/, "it lists the words of Spark's own grammar"],
   [/^surrogate_key$/, 'it needs the write ids of transactional tables'],
   [/^current_(authorizer|groups)$/, 'it tells of an authorization plug-in'],
   [
