@@ -13,6 +13,7 @@ import type { ExprContext } from './context.js';
 import { analyzeCondition, analyzeExpr } from './expressions.js';
 import { expandMacro } from './macros.js';
 import { expandStar, findName } from './names.js';
+import { rewrittenOrderedSet } from './ordered-sets.js';
 import { sameName } from './scope.js';
 import { VIRTUAL_COLUMNS } from './tables.js';
 
@@ -35,6 +36,8 @@ export function analyzeCall(node: CallNode, context: ExprContext): Expr {
   if (isGrouping(node)) return analyzeGrouping(node, context);
   const macro = context.query.macros?.get(node.name);
   if (macro) return expandMacro(node, macro, context);
+  const rewritten = rewrittenOrderedSet(node, context.query.dialect);
+  if (rewritten) return analyzeExpr(rewritten, context);
   const fn = functionOf(node, context);
   if (node.withinGroup && !(fn.kind === 'aggregate' && fn.withinGroup))
     invalid(`${node.name} takes no WITHIN GROUP`, node);

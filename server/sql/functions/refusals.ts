@@ -18,7 +18,7 @@ const REFUSALS: readonly (readonly [names: RegExp, reason: string])[] = [
   [/^surrogate_key$/, 'it needs the write ids of transactional tables'],
   [/^current_(authorizer|groups)$/, 'it tells of an authorization plug-in'],
   [
-    /^(get_(llap_)?splits|get_sql_schema|bucket_number|buildversion|deserialize|split_map_privs|restrict_information_schema|assert_true_oom|exception_in_vertex_uda?f|cardinality_violation|enforce_constraint|sq_count_check|validate_acid_sort_order|internal_interval)$/,
+    /^(get_(llap_)?splits|get_sql_schema|bucket_number|buildversion|deserialize|split_map_privs|restrict_information_schema|assert_true_oom|exception_in_vertex_uda?f|cardinality_violation|enforce_constraint|sq_count_check|validate_acid_sort_order|internal_interval|compute_stats|tumbling_window)$/,
     "it is part of Hive's own machinery",
   ],
 ];

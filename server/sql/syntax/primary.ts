@@ -1,5 +1,6 @@
 /** Parses the expressions that need no precedence: names, CASE, CAST, parentheses and subqueries. */
 import { syntaxRules } from '../../dialects/syntax.js';
+import { parseAlias } from './aliases.js';
 import type { CaseNode, Expression } from './ast.js';
 import { parseCall } from './calls.js';
 import type { TokenCursor } from './cursor.js';
@@ -43,8 +44,9 @@ function parseParenthesized(cursor: TokenCursor): Expression {
 /** An item of a row or of `struct(...)`, which may carry a name. */
 export function parseAliasedExpression(cursor: TokenCursor): Expression {
   const operand = parseExpression(cursor);
-  if (!cursor.accept('AS')) return operand;
-  return { kind: 'aliased', operand, name: cursor.identifier(), position: operand.position };
+  const endsAfterName = cursor.peek(1).key === ',' || cursor.peek(1).key === ')';
+  const name = cursor.at('AS') || endsAfterName ? parseAlias(cursor) : undefined;
+  return name === undefined ? operand : { kind: 'aliased', operand, name, position: operand.position };
 }
 
 function parseCase(cursor: TokenCursor): CaseNode {

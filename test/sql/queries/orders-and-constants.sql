@@ -1,4 +1,4 @@
--- The order of arrays and structs, constants beside CHAR columns and decimals, and pairs in regressions.
+-- The order of arrays and structs, ordered sets, and constants beside CHAR columns and decimals.
 CREATE TABLE items (id INT, n INT, c CHAR(5), d DECIMAL(5,2), e DECIMAL(7,1));
 INSERT INTO items VALUES (1, 0, 'ab', 1.5, 2.5), (2, NULL, 'x', NULL, 4), (3, 5, 'ab ', 3.25, 1);
 
@@ -71,3 +71,29 @@ SELECT IDENTIFIER('id') FROM IDENTIFIER('items');
 SELECT date_format(TIMESTAMP '2024-02-29 10:00:00', 'G z O ZZZZ') AS shown;
 --> :string
 --> AD UTC GMT GMT
+
+-- case: the rank that a row would have, and percentiles without WITHIN GROUP
+-- dialects: hive
+CREATE TABLE h (v INT, s STRING);
+INSERT INTO h VALUES (1, 'a'), (3, 'b'), (3, 'c'), (NULL, 'd'), (8, NULL), (5, 'e');
+SELECT rank(3) WITHIN GROUP (ORDER BY v), dense_rank(4) WITHIN GROUP (ORDER BY v),
+  percent_rank(3) WITHIN GROUP (ORDER BY v), cume_dist(3) WITHIN GROUP (ORDER BY v) FROM h;
+--> :bigint | :bigint | :double | :double
+--> 2 | 3 | 0.16666666666666666 | 0.5714285714285714
+SELECT rank(4) WITHIN GROUP (ORDER BY v NULLS FIRST), rank(3, 'c') WITHIN GROUP (ORDER BY v, s),
+  rank(CAST(NULL AS INT)) WITHIN GROUP (ORDER BY v) FROM h;
+--> :bigint | :bigint | :bigint
+--> 5 | 3 | 6
+SELECT rank(3) WITHIN GROUP (ORDER BY v), percent_rank(3) WITHIN GROUP (ORDER BY v),
+  cume_dist(3) WITHIN GROUP (ORDER BY v) FROM h WHERE v > 100;
+--> :bigint | :double | :double
+--> 1 | NaN | 1.0
+SELECT percentile_cont(v, 0.3), percentile_disc(v, 0.3) FROM h;
+--> :double | :double
+--> 3.0 | 3.0
+
+-- case: a struct's field is named without AS
+-- dialects: spark
+SELECT struct(1 x, n y).y FROM items WHERE id = 3;
+--> :int
+--> 5
