@@ -90,5 +90,5 @@ export const unsupported = (what: string, position?: Position): SkepError =>
 
 /** Ends a `switch` that must cover every kind. */
 export function unreachable(value: never): never {
-  throw new SkepError('internal', `Unexpected node ${String((value as { kind?: unknown }).kind ?? value)}`);
+  throw new SkepError('internal', `Unexpected node ${(value as { kind?: string }).kind ?? JSON.stringify(value)}`);
 }
