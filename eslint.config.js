@@ -13,11 +13,13 @@ const LAYERS = [
   ['server/sql'],
   ['server/settings', 'server/dialects'],
   ['catalog'],
+  ['thrift-wire'],
 ];
 
 /** Modules that only some folders may import. */
 const CONFINED = [
-  { modules: /^thrift($|\/)|\/thrift-idl\//, to: ['server/thrift'] },
+  { modules: /^thrift($|\/)/, to: ['thrift-wire'] },
+  { modules: /\/thrift-idl\//, to: ['server/thrift'] },
   { modules: /^@duckdb\//, to: ['server/engine/duckdb'] },
   { modules: /^(fastify$|@fastify\/)/, to: ['server/http'] },
 ];
@@ -56,7 +58,7 @@ export default defineConfig(
   // Hive's delimiters are control characters.
   { rules: { eqeqeq: 'error', 'no-control-regex': 'off' } },
   {
-    files: ['{bin,catalog,client,console,server,thrift-idl}/**/*.{ts,tsx}'],
+    files: ['{bin,catalog,client,console,server,thrift-idl,thrift-wire}/**/*.{ts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     plugins: { skep: { rules: { layers } } },

@@ -2,7 +2,7 @@
 import type { FastifyPluginCallback } from 'fastify';
 import type { Backend } from '../session/backend.js';
 import { answer, decodeRequest, maxMessageSize } from '../thrift/dispatcher.js';
-import { ProtocolError } from '../thrift/wire-reader.js';
+import { ProtocolError } from '../../thrift-wire/wire-reader.js';
 import { HttpError, isBodyTooLarge, sendFailure } from './failures.js';
 import { departure } from './guards.js';
 

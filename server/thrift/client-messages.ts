@@ -1,9 +1,9 @@
 /** The client's side of the protocol's messages. */
 import { TCLIService, type TRowSet } from '../../thrift-idl/TCLIService.generated.js';
-import { optional, struct } from '../../thrift-idl/schema.js';
+import { optional, struct } from '../../thrift-wire/schema.js';
 import type { Method } from './call.js';
-import { APPLICATION_EXCEPTION, encodeMessage, MessageType, readStruct } from './codec.js';
-import { WireReader } from './wire-reader.js';
+import { APPLICATION_EXCEPTION, encodeMessage, MessageType, readStruct } from '../../thrift-wire/codec.js';
+import { WireReader } from '../../thrift-wire/wire-reader.js';
 
 export const encodeCall = (method: Method, req: object): Buffer =>
   encodeMessage(

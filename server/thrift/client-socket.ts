@@ -5,7 +5,7 @@ import { connect as connectTls } from 'node:tls';
 import type { Credentials } from '../session/logins.js';
 import { decodeReply } from './client-messages.js';
 import type { Transport } from './client.js';
-import { ConnectionClosed, Inbox, lengthPrefix } from './inbox.js';
+import { ConnectionClosed, Inbox, lengthPrefix } from '../../thrift-wire/inbox.js';
 import { receiveSasl, SASL, saslMessage } from './sasl.js';
 
 const LONGEST_REPLY_BYTES = 2 ** 30;

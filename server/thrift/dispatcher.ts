@@ -1,16 +1,16 @@
 /** From the bytes of a request to those of its reply, on any transport. */
 import { TCLIService, TStatusCode, type TStatus } from '../../thrift-idl/TCLIService.generated.js';
-import { optional, required, struct } from '../../thrift-idl/schema.js';
+import { optional, required, struct } from '../../thrift-wire/schema.js';
 import type { Backend } from '../session/backend.js';
 import { reportError } from '../session/error-report.js';
 import { defineSetting, integer } from '../settings/settings.js';
 import { Call, type Caller, type Handlers, type Method } from './call.js';
-import { APPLICATION_EXCEPTION, encodeMessage, MessageType, readStruct } from './codec.js';
+import { APPLICATION_EXCEPTION, encodeMessage, MessageType, readStruct } from '../../thrift-wire/codec.js';
 import { metadataHandlers } from './handlers/metadata.js';
 import { NEWEST_VERSION, sessionHandlers } from './handlers/sessions.js';
 import { statementHandlers } from './handlers/statements.js';
-import { ProtocolError, WireReader } from './wire-reader.js';
-import { WIRE } from './wire-writer.js';
+import { ProtocolError, WireReader } from '../../thrift-wire/wire-reader.js';
+import { WIRE } from '../../thrift-wire/wire-writer.js';
 
 export const maxMessageSize = defineSetting({
   key: 'hive.server2.thrift.max.message.size',

@@ -3,11 +3,11 @@ import { widenFloat } from '../../catalog/text/numbers.js';
 import { cellReader, type CellReader } from '../../catalog/values.js';
 import { bitAt, bytesOf, copyBytes, isNull, offsetsOf, WIDTHS, type ColumnVector } from '../../catalog/vector.js';
 import { TColumn, type TRow, type TRowSet } from '../../thrift-idl/TCLIService.generated.js';
-import type { ScalarSchema } from '../../thrift-idl/schema.js';
+import type { ScalarSchema } from '../../thrift-wire/schema.js';
 import type { ResultColumn } from '../session/operation.js';
 import type { Page } from '../session/result-cursor.js';
 import { carrierOf } from './column-types.js';
-import { WIRE, WireWriter } from './wire-writer.js';
+import { WIRE, WireWriter } from '../../thrift-wire/wire-writer.js';
 
 /** The rows of one column from `start` up to `end`. */
 interface Run {

@@ -1,8 +1,8 @@
 /** The server's side of Thrift's SASL handshake, for the PLAIN mechanism. */
 import type { Socket } from 'node:net';
 import type { Logins } from '../session/logins.js';
-import { lengthPrefix, type Inbox } from './inbox.js';
-import { ProtocolError } from './wire-reader.js';
+import { lengthPrefix, type Inbox } from '../../thrift-wire/inbox.js';
+import { ProtocolError } from '../../thrift-wire/wire-reader.js';
 
 export const SASL = { start: 1, ok: 2, bad: 3, complete: 5 } as const;
 

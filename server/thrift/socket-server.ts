@@ -4,9 +4,9 @@ import type { Backend } from '../session/backend.js';
 import type { Session } from '../session/session.js';
 import type { Caller } from './call.js';
 import { answer, decodeRequest, maxMessageSize, refusal } from './dispatcher.js';
-import { ConnectionClosed, Inbox, lengthPrefix } from './inbox.js';
+import { ConnectionClosed, Inbox, lengthPrefix } from '../../thrift-wire/inbox.js';
 import { acceptSaslPlain, SASL } from './sasl.js';
-import { ProtocolError } from './wire-reader.js';
+import { ProtocolError } from '../../thrift-wire/wire-reader.js';
 
 const FIRST_BYTE_OF_MESSAGE = 0x80;
 const KEEP_ALIVE_DELAY_MS = 60_000;

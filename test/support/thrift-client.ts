@@ -2,11 +2,11 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { decodeReply, rowsOfSet } from '../../server/thrift/client-messages.js';
-import { encodeMessage, MessageType } from '../../server/thrift/codec.js';
-import { Inbox, lengthPrefix } from '../../server/thrift/inbox.js';
+import { encodeMessage, MessageType } from '../../thrift-wire/codec.js';
+import { Inbox, lengthPrefix } from '../../thrift-wire/inbox.js';
 import { SASL, saslMessage } from '../../server/thrift/sasl.js';
 import { TCLIService } from '../../thrift-idl/TCLIService.generated.js';
-import { optional, struct } from '../../thrift-idl/schema.js';
+import { optional, struct } from '../../thrift-wire/schema.js';
 
 export { decodeReply, rowsOfSet };
 

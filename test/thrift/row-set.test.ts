@@ -4,10 +4,10 @@ import * as types from '../../catalog/types.js';
 import { vectorOf } from '../../catalog/values.js';
 import { valuePrinter } from '../../server/engine/value-text.js';
 import { Settings } from '../../server/settings/settings.js';
-import { readStruct, writeValue } from '../../server/thrift/codec.js';
+import { readStruct, writeValue } from '../../thrift-wire/codec.js';
 import { columnarSet, rowBasedSet } from '../../server/thrift/row-set.js';
-import { WireReader } from '../../server/thrift/wire-reader.js';
-import { WireWriter } from '../../server/thrift/wire-writer.js';
+import { WireReader } from '../../thrift-wire/wire-reader.js';
+import { WireWriter } from '../../thrift-wire/wire-writer.js';
 import { TRowSet } from '../../thrift-idl/TCLIService.generated.js';
 import { rowsOfSet } from '../support/thrift-client.js';
 

@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { decodeRequest } from '../../server/thrift/dispatcher.js';
 import { SASL, saslMessage } from '../../server/thrift/sasl.js';
-import { ProtocolError } from '../../server/thrift/wire-reader.js';
+import { ProtocolError } from '../../thrift-wire/wire-reader.js';
 import { TGetInfoType } from '../../thrift-idl/TCLIService.generated.js';
 import { failureOf } from '../support/failure.js';
 import { ENDLESS, serverForSuite } from '../support/server.js';

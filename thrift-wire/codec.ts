@@ -1,5 +1,5 @@
 /** Reads and writes any value by its generated schema. */
-import { optional, struct, type ScalarSchema, type Schema, type StructSchema } from '../../thrift-idl/schema.js';
+import { optional, struct, type ScalarSchema, type Schema, type StructSchema } from './schema.js';
 import { ProtocolError, type WireReader } from './wire-reader.js';
 import { WIRE, WireWriter } from './wire-writer.js';
 
