@@ -21,7 +21,7 @@ export async function cache({ table, as }: StatementOf<'cache'>, context: Contex
   const plan = await (as ? analyze(context, as.query) : readingAll(context, table));
   return {
     async run(run) {
-      for (const each of tablesOf(plan)) await context.session.engine.cache(each, run.engineContext());
+      for (const each of tablesOf(plan)) await context.session.engine.local.cache(each, run.engineContext());
       await view.run(run);
     },
   };
@@ -29,12 +29,12 @@ export async function cache({ table, as }: StatementOf<'cache'>, context: Contex
 
 export async function uncache({ table, ifExists }: StatementOf<'uncache'>, context: Context): Promise<Command> {
   const { engine } = context.session;
-  if (!table) return { run: () => engine.uncache(undefined) };
+  if (!table) return { run: () => engine.local.uncache(undefined) };
   if (ifExists && !(await context.findEntry(table))) return NOTHING_TO_DO;
   const plan = await readingAll(context, table);
   return {
     async run() {
-      for (const each of tablesOf(plan)) await engine.uncache(each);
+      for (const each of tablesOf(plan)) await engine.local.uncache(each);
     },
   };
 }

@@ -28,7 +28,7 @@ export async function inferColumns(
   const { session, signal, warehouse } = context;
   const tables = await warehouse.snapshot([]);
   try {
-    return await session.engine.inferSchema(storage, properties, files, {
+    return await session.engine.local.inferSchema(storage, properties, files, {
       ...context.engineBasics,
       signal,
       tables,

@@ -37,7 +37,7 @@ export function explain({ mode, statement }: StatementOf<'explain'>, context: Co
 async function planLines(run: Run, plan: QueryPlan): Promise<string[]> {
   const notes = new Map<Scan, string>();
   for (const scan of scansOf(plan).filter(({ table }) => table.partitionColumns.length > 0)) {
-    const partitions = await run.context.session.engine.partitionsRead(scan, run.engineContext());
+    const partitions = await run.context.session.engine.local.partitionsRead(scan, run.engineContext());
     const names = partitions
       .slice(0, PARTITIONS_NAMED)
       .map(({ values }) => partitionName(scan.table.partitionColumns, values));

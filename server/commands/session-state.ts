@@ -4,7 +4,7 @@ import type { Entry, TableName, UserFunction } from '../../catalog/descriptors.j
 import { type Position, SkepError } from '../../catalog/errors.js';
 import type { Metastore } from '../../catalog/metastore/metastore.js';
 import type { TemporaryMetastore } from '../../catalog/metastore/temporary-metastore.js';
-import type { Engine } from '../engine/engine.js';
+import type { EngineRouter } from '../engine/router.js';
 import type { Settings } from '../settings/settings.js';
 import type { ResourceType, StatementOf } from '../sql/syntax/statements/ast.js';
 
@@ -14,7 +14,7 @@ export const GLOBAL_TEMP = 'global_temp';
 
 export interface SessionParts {
   readonly catalog: Catalog;
-  readonly engine: Engine;
+  readonly engine: EngineRouter;
   /** The session's own layer. */
   readonly settings: Settings;
   readonly user: string;
@@ -25,7 +25,7 @@ export const databaseNotFound = (name: string, position?: Position): SkepError =
 
 export class SessionState implements SessionParts {
   readonly catalog: Catalog;
-  readonly engine: Engine;
+  readonly engine: EngineRouter;
   readonly settings: Settings;
   readonly user: string;
   /** Hive's `hivevar:` values. */

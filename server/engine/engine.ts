@@ -27,6 +27,11 @@ export interface TableFiles {
   files(table: Table, partition: Partition): Promise<readonly DataFile[]>;
 }
 
+export interface TableFile {
+  readonly file: DataFile;
+  readonly partition: Partition;
+}
+
 export interface EngineContext {
   readonly settings: Settings;
   readonly tables: TableFiles;
@@ -68,6 +73,11 @@ export interface Engine {
   /** Resolves once the first batch is ready. */
   query(plan: QueryPlan, context: EngineContext): Promise<BatchStream>;
   write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]>;
+  close(): Promise<void>;
+}
+
+/** The engine in this process, which is always there. It also does the small jobs that no cluster is asked for. */
+export interface LocalEngine extends Engine {
   /** The columns that the files hold, or for Avro with a declared schema, that the properties declare. */
   inferSchema(
     storage: Storage,
@@ -79,11 +89,12 @@ export interface Engine {
   defineFunction(name: string, source: FunctionCode, context: EngineContext): Promise<DefinedFunction>;
   /** The partitions that are left after pruning. */
   partitionsRead(scan: Scan, context: EngineContext): Promise<readonly Partition[]>;
+  /** The files that are left after pruning partitions and buckets, without the empty ones. */
+  filesRead(scan: Scan, context: EngineContext): Promise<readonly TableFile[]>;
   /** Holds the table's rows in memory, and renews them whenever its files have changed. */
   cache(table: Table, context: EngineContext): Promise<void>;
   /** One table, or all. */
   uncache(table: TableName | undefined): Promise<void>;
   /** From 0 to 1, how far the query that runs under this signal has come, if the engine can tell. */
   progress(signal: AbortSignal): number | undefined;
-  close(): Promise<void>;
 }

@@ -1,7 +1,7 @@
 import { openCatalog, type Catalog } from '../../catalog/catalog.js';
 import { SessionState } from '../commands/session-state.js';
 import { DuckDbEngine } from '../engine/duckdb/engine.js';
-import type { Engine } from '../engine/engine.js';
+import { EngineRouter } from '../engine/router.js';
 import { Settings } from '../settings/settings.js';
 import { History } from './history.js';
 import { Logins, type Authenticator } from './logins.js';
@@ -36,7 +36,7 @@ export class Backend {
     readonly settings: Settings,
     readonly logins: Logins,
     readonly catalog: Catalog,
-    private readonly engine: Engine,
+    private readonly engine: EngineRouter,
   ) {}
 
   static async open(options: BackendOptions): Promise<Backend> {
@@ -47,7 +47,7 @@ export class Backend {
       await catalog.close();
       throw error;
     });
-    return new Backend(options.settings, new Logins(options.authenticators), catalog, engine);
+    return new Backend(options.settings, new Logins(options.authenticators), catalog, new EngineRouter(engine));
   }
 
   async openSession(options: SessionOptions): Promise<Session> {
@@ -65,7 +65,7 @@ export class Backend {
 
   /** From 0 to 1, if the engine can tell. */
   progressOf(operation: Operation): number | undefined {
-    return operation.isBusy ? this.engine.progress(operation.signal) : undefined;
+    return operation.isBusy ? this.engine.local.progress(operation.signal) : undefined;
   }
 
   findSession(handle: string): Session | undefined {

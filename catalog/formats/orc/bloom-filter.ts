@@ -3,7 +3,7 @@ import { isFloating, type DataType } from '../../types.js';
 import type { Value } from '../../values.js';
 import { asBuffer } from '../bytes.js';
 import { FIRST_GREGORIAN_DAY, FIRST_GREGORIAN_MICROS, floorMillis } from '../scalars/calendar.js';
-import { encodeMessage } from './protobuf.js';
+import { encodeMessage } from '../protobuf.js';
 import { BLOOM_FILTER } from './spec.js';
 import { plainDecimal } from './statistics.js';
 

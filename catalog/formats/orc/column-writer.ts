@@ -5,7 +5,7 @@ import { zoneShift } from '../../zones.js';
 import type { Compress } from '../compression/blocks.js';
 import { CATALYST_TYPE_KEY } from '../scalars/intervals.js';
 import { encodeBloomFilter } from './bloom-filter.js';
-import { encodeMessage, packed } from './protobuf.js';
+import { encodeMessage, packed } from '../protobuf.js';
 import { BitWriter, type Segment } from './run-writers.js';
 import {
   ENCODING,

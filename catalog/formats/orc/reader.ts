@@ -4,7 +4,7 @@ import { FormatError } from '../errors.js';
 import { OpenFile } from '../files.js';
 import { chunkReader } from './chunks.js';
 import { columnReader, type StripeStreams } from './column-readers.js';
-import { Message } from './protobuf.js';
+import { Message } from '../protobuf.js';
 import { ENCODING, STREAM, STREAM_KINDS, STRIPE_FOOTER } from './spec.js';
 import type { OrcColumn, OrcTail, Stripe } from './tail.js';
 

@@ -3,7 +3,7 @@ import { decimalText, withoutTrailingZeros } from '../../text/numbers.js';
 import type { DataType } from '../../types.js';
 import type { Value } from '../../values.js';
 import { floorMillis } from '../scalars/calendar.js';
-import { double, encodeMessage, packed } from './protobuf.js';
+import { double, encodeMessage, packed } from '../protobuf.js';
 import { ITEMS, RANGE, STATISTICS, type OrcKind } from './spec.js';
 
 type Ordered = number | bigint | string;

@@ -6,7 +6,7 @@ import { OpenFile } from '../files.js';
 import { FIRST_GREGORIAN_DAY } from '../scalars/calendar.js';
 import { CATALYST_TYPE_KEY, notedType } from '../scalars/intervals.js';
 import { chunkReader } from './chunks.js';
-import { Message } from './protobuf.js';
+import { Message } from '../protobuf.js';
 import * as spec from './spec.js';
 
 export interface OrcColumn {

@@ -7,7 +7,7 @@ import { writeChunks } from '../files.js';
 import { chunkWriter } from './chunks.js';
 import { ColumnWriter } from './column-writer.js';
 import { orcOptions } from './options.js';
-import { encodeMessage, packed } from './protobuf.js';
+import { encodeMessage, packed } from '../protobuf.js';
 import * as spec from './spec.js';
 
 /** Says that the faults of older writers are absent, up to the one about timestamp statistics. */

@@ -36,7 +36,7 @@ export async function drop(
 
 /** Lets go of what a table that is being dropped has in memory and, if they are its own, on disk. */
 export async function releaseRows(context: Context, changes: ChangeSet, table: Table): Promise<void> {
-  await context.session.engine.uncache(table);
+  await context.session.engine.local.uncache(table);
   if (!ownsFiles(table, context)) {
     // An empty folder that Skep made in the warehouse would keep its database's folder from going.
     if (isWithin(table.location, context.warehouse.root)) changes.pruneFolders.push(table.location);

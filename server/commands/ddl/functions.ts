@@ -72,7 +72,10 @@ export async function createFunction(statement: CreateFunction, context: Context
   const source = await readModule(statement, context);
   return {
     async run(run) {
-      const fn = { ...name, ...(await session.engine.defineFunction(functionName(name), source, run.engineContext())) };
+      const fn = {
+        ...name,
+        ...(await session.engine.local.defineFunction(functionName(name), source, run.engineContext())),
+      };
       if (!temporary) return run.changes.changeDatabase({ kind: 'putFunction', fn });
       session.macros.delete(fn.name);
       session.functions.set(fn.name, fn);

@@ -62,7 +62,7 @@ export async function rowsForTable(
     const value = given.get(column) ?? (await analyzeOver(context, defaultOf(context, table, column.name), []));
     values.push(storeAs(value, column, context.settings));
   }
-  return enforcing(context, table, projected(source.root, columns, values), fixed);
+  return { ...(await enforcing(context, table, projected(source.root, columns, values), fixed)), hints: source.hints };
 }
 
 export function projected(input: Relation, columns: readonly Field[], values: readonly Expr[]): QueryPlan {

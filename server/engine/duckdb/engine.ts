@@ -17,25 +17,25 @@ import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
 import { rowLimitOf } from '../../sql/plan/row-limits.js';
 import { scansOf } from '../../sql/plan/traversal.js';
 import type { BatchStream } from '../batch.js';
-import type { Engine, EngineContext, StagedFile, WriteTarget } from '../engine.js';
+import type { EngineContext, LocalEngine, StagedFile, TableFile, WriteTarget } from '../engine.js';
 import { isJdbc } from '../jdbc/options.js';
 import type { DefinedFunction } from '../user-code/tasks.js';
 import { FunctionWorkers } from '../user-code/workers.js';
 import { Database } from './database.js';
 import { DecodedFiles } from './formats/decoded-files.js';
-import { FileFacts } from './formats/file-facts.js';
+import { FileFacts } from '../files/file-facts.js';
 import type { FormatContext, FormatServices } from './formats/format.js';
 import { openFormat } from './formats/registry.js';
 import { RunningStatement } from './running-statement.js';
 import { CachedTables } from './scan/cached-tables.js';
 import { planJdbcScan } from './scan/jdbc.js';
 import { neededPartitions } from './scan/partitions.js';
-import { planScan } from './scan/scan.js';
+import { neededFiles, planScan } from './scan/scan.js';
 import { ComputedRows, type UserCodeServices } from './user-code/computed-rows.js';
 import { writeFiles } from './write/write.js';
 
 /** Runs plans on DuckDB, in this process. */
-export class DuckDbEngine implements Engine {
+export class DuckDbEngine implements LocalEngine {
   private readonly services: FormatServices;
   private readonly cached: CachedTables;
   private readonly userCode: UserCodeServices;
@@ -90,6 +90,10 @@ export class DuckDbEngine implements Engine {
 
   partitionsRead(scan: Scan, context: EngineContext): Promise<readonly Partition[]> {
     return this.during(context, (statement) => neededPartitions(scan, context.tables, statement));
+  }
+
+  filesRead(scan: Scan, context: EngineContext): Promise<readonly TableFile[]> {
+    return this.during(context, (statement) => neededFiles(scan, context.tables, statement));
   }
 
   cache(table: Table, context: EngineContext): Promise<void> {

@@ -5,6 +5,7 @@ import type { StatementFacts } from '../functions/definition.js';
 import type { Attribute, Expr } from '../plan/expression.js';
 import type { Relation } from '../plan/relation.js';
 import type { NameNode, ValuesNode } from '../syntax/ast.js';
+import type { Hint } from '../plan/hints.js';
 import type { Aggregation } from './aggregation.js';
 import type { FoundTables, Macro } from './environment.js';
 import type { Scope } from './scope.js';
@@ -25,7 +26,7 @@ export interface QueryContext extends StatementFacts {
   /** By name in lower case. */
   readonly commonTables: ReadonlyMap<string, KnownCommonTable>;
   /** Collects the hints of every SELECT. */
-  readonly hints: string[];
+  readonly hints: Hint[];
   /** The views being expanded, outermost first. */
   readonly views: readonly View[];
   /** The VALUES of an INSERT, whose rows need no common type because each value goes straight into its column. */

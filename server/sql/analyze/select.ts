@@ -11,6 +11,7 @@ import type { AnalyzedQuery, ExprContext, QueryContext } from './context.js';
 import { analyzeCondition } from './expressions.js';
 import { analyzeSource } from './from.js';
 import { analyzeGroupBy } from './group-by.js';
+import { analyzeHints } from './hints.js';
 import { analyzeSortKeys, sortedAndLimited, type Ordering } from './order-by.js';
 import { EMPTY_SCOPE } from './scope.js';
 import { aliasFinder, analyzeSelectList } from './select-list.js';
@@ -20,7 +21,6 @@ import { Windowing } from './windowing.js';
 export function analyzeSelect(written: Select, ordering: Ordering, query: QueryContext): AnalyzedQuery {
   const node = withTimeWindows(written);
   const { position } = node;
-  query.hints.push(...(node.hints ?? []));
   const { relation: from, scope } = node.from
     ? analyzeSource(node.from, query)
     : { relation: ONE_ROW, scope: EMPTY_SCOPE };
@@ -42,6 +42,8 @@ export function analyzeSelect(written: Select, ordering: Ordering, query: QueryC
 
   const restate = (expr: Expr): Expr => aggregation.restate(expr, position);
   const outputs = columns.map(({ name, expr }) => newColumn(name, restate(expr)));
+  const attributes = outputs.map(({ attribute }) => attribute);
+  for (const comment of node.hints ?? []) query.hints.push(...analyzeHints(comment, scope, attributes));
   const groups = filtered(aggregation.build(position), having && restate(having));
   const rows = filtered(
     windowing.build(generator?.build(groups, restate) ?? groups, restate),

@@ -135,5 +135,5 @@ class PlanPrinter {
 
 /** `describeScan` ends each scan's line, for example with the partitions that it reads. */
 export function explainPlan({ root, hints = [] }: QueryPlan, describeScan: (scan: Scan) => string): string[] {
-  return [...new PlanPrinter(root, describeScan).lines(root), ...hints.map((hint) => `Hint ${hint}`)];
+  return [...new PlanPrinter(root, describeScan).lines(root), ...hints.map((hint) => `Hint ${hint.text}`)];
 }

@@ -3,6 +3,7 @@ import type { Properties, Table, UserFunction } from '../../../catalog/descripto
 import type { Field } from '../../../catalog/types.js';
 import type { AggregateFunction, GeneratorFunction, WindowFunction } from '../functions/definition.js';
 import type { Attribute, Expr, SortKey } from './expression.js';
+import type { Hint } from './hints.js';
 
 export type VirtualColumn = 'fileName' | 'blockOffset' | 'fileMetadata';
 
@@ -230,8 +231,7 @@ export interface QueryPlan {
   readonly columns: readonly Field[];
   /** The names that a client sees, such as Hive's `orders.id` for `*`. */
   readonly labels: readonly string[];
-  /** The text of each hint comment. They change no answer, and only an engine that distributes work has a use for them. */
-  readonly hints?: readonly string[];
+  readonly hints?: readonly Hint[];
 }
 
 export function outputOf(relation: Relation): readonly Attribute[] {

@@ -10,9 +10,9 @@ import type { CodecName } from '../../../../catalog/formats/tasks.js';
 import type { Settings } from '../../../settings/settings.js';
 import { isSequenceFile } from '../../formats.js';
 import { decodeFiles, encodeRows, layoutOf, readDecoded } from './decoded.js';
-import { digestOf, identityOf } from './file-facts.js';
+import { digestOf, identityOf } from '../../files/file-facts.js';
 import { sourceColumn, type FormatContext, type FormatFactory, type FormatSpec, type ScanRequest } from './format.js';
-import { compressesOutput, outputCodec, SOURCE_SETTINGS } from './settings.js';
+import { compressesOutput, outputCodec, SOURCE_SETTINGS } from '../../files/settings.js';
 
 interface Output {
   /** Properties for the codec, over the table's own. */

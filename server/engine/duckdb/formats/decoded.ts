@@ -12,16 +12,10 @@ import { sql, type Sql } from '../../../sql/emit/sql.js';
 import { typedNull } from '../../../sql/emit/types.js';
 import { feedWorker } from '../../feed-worker.js';
 import { isSequenceFile } from '../../formats.js';
+import { groupIndexes } from '../../files/grouping.js';
 import { asDeclared } from './evolution.js';
-import { digestOf, identityOf } from './file-facts.js';
-import {
-  exactFiles,
-  groupIndexes,
-  sourceColumn,
-  type FileRead,
-  type FormatContext,
-  type FormatSpec,
-} from './format.js';
+import { digestOf, identityOf } from '../../files/file-facts.js';
+import { exactFiles, sourceColumn, type FileRead, type FormatContext, type FormatSpec } from './format.js';
 import { decodePlain } from './plain-files.js';
 
 /** `overrides` come last, so they win over the spec's properties of the same name in any letter case. */

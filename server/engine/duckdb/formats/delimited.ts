@@ -23,7 +23,7 @@ import {
   type FormatSpec,
 } from './format.js';
 import { plainTest } from './plain-files.js';
-import { compressesOutput } from './settings.js';
+import { compressesOutput } from '../../files/settings.js';
 
 function csvOptions(layout: Layout): [delimiter: Sql, nullText: Sql] {
   const { separators, nullText } = delimitersOf(layout.properties);

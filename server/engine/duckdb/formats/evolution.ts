@@ -1,49 +1,12 @@
 /** Reads what a file holds as what the table declares, which may have changed since the file was written. */
 import { SkepError, unsupported } from '../../../../catalog/errors.js';
-import {
-  containsType,
-  isDatetime,
-  isNested,
-  isNumeric,
-  isText,
-  isTimestamp,
-  sameType,
-  typeName,
-  type DataType,
-  type Field,
-} from '../../../../catalog/types.js';
-import { FORMAT_RULES } from '../../../dialects/formats.js';
+import { containsType, isText, sameType, typeName, type DataType, type Field } from '../../../../catalog/types.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
 import { sql, type Sql } from '../../../sql/emit/sql.js';
 import { duckType, member, structValue, typedNull } from '../../../sql/emit/types.js';
-import { formatName } from '../../formats.js';
+import { followsSpark, indexOfName, isConvertible, isStoredAlike } from '../../files/conventions.js';
 import type { FormatSpec } from './format.js';
 import { convertList, convertMap, unlessNull } from './nested.js';
-
-/** The field of that name, in its exact letter case if there is a choice, or -1. */
-export function indexOfName(fields: readonly { readonly name: string }[], name: string): number {
-  const exact = fields.findIndex((field) => field.name === name);
-  return exact >= 0 ? exact : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase());
-}
-
-/** Whether the table is read and written as by Spark's own code, or else as by a SerDe of Hive's. */
-export const followsSpark = ({ storage }: Pick<FormatSpec, 'storage'>, { dialect }: Emitter): boolean =>
-  storage.kind === 'source' ||
-  (FORMAT_RULES[dialect].nativeColumnarFormats && ['parquet', 'orc'].includes(formatName(storage)));
-
-const isCount = (type: DataType): boolean => isNumeric(type) || type.kind === 'boolean';
-
-const isConvertible = (from: DataType, to: DataType): boolean =>
-  (isCount(from) && isCount(to)) ||
-  (isDatetime(from) && isDatetime(to)) ||
-  (isText(from) && !isNested(to)) ||
-  (isText(to) && !isNested(from));
-
-/** Stored alike, and told apart only by a note that a file may lack. */
-const isStoredAlike = (from: DataType, to: DataType): boolean =>
-  (isTimestamp(from) && isTimestamp(to)) ||
-  (to.kind === 'interval_year_month' && (from.kind === 'int' || from.kind === to.kind)) ||
-  (to.kind === 'interval_day_time' && (from.kind === 'bigint' || from.kind === to.kind));
 
 /** `stored` is of the type `from` in the file at `path`. */
 export function asDeclared(

@@ -8,7 +8,7 @@ import { joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js'
 import type { Database } from '../database.js';
 import type { Comparison } from '../scan/comparisons.js';
 import type { DecodedFiles } from './decoded-files.js';
-import type { FileFacts } from './file-facts.js';
+import type { FileFacts } from '../../files/file-facts.js';
 
 /** What an engine keeps for its formats from one statement to the next. */
 export interface FormatServices {
@@ -86,14 +86,3 @@ function exactPath(path: string): Sql {
 /** The arguments that make a reader take exactly these files, and no column from the names of their folders. */
 export const exactFiles = (paths: readonly string[]): Sql =>
   sql`[${joinSql(paths.map(exactPath))}], hive_partitioning = false`;
-
-/** The indexes of the items, by key, in the order in which each key first occurs. */
-export function groupIndexes<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): number[][] {
-  const groups = new Map<unknown, number[]>();
-  items.forEach((item, index) => {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(index);
-  });
-  return [...groups.values()];
-}

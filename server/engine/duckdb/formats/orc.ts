@@ -8,14 +8,14 @@ import type { ParquetFile } from '../../../../catalog/formats/parquet/writer.js'
 import { TASKS_PER_STATEMENT } from '../../../../catalog/formats/workers.js';
 import { isIntegral, type DataType } from '../../../../catalog/types.js';
 import { inParallel } from '../../../../catalog/warehouse/file-store.js';
-import { FORMAT_RULES } from '../../../dialects/formats.js';
 import type { LiteralValue } from '../../../sql/plan/expression.js';
 import type { Comparison } from '../scan/comparisons.js';
+import { followsSpark, orcIndexes } from '../../files/conventions.js';
 import { encodeRows, layoutOf, readDecoded, type DecodedPart } from './decoded.js';
-import { checkReadable, followsSpark, indexOfName, inferColumns } from './evolution.js';
-import { identityOf } from './file-facts.js';
+import { checkReadable, inferColumns } from './evolution.js';
+import { identityOf } from '../../files/file-facts.js';
 import type { FormatFactory, ScanRequest } from './format.js';
-import { SOURCE_SETTINGS } from './settings.js';
+import { SOURCE_SETTINGS } from '../../files/settings.js';
 
 function order(end: ValueRange['min'], value: LiteralValue): number {
   if (typeof end !== 'bigint') return Buffer.compare(end, Buffer.from(value as string));
@@ -48,14 +48,6 @@ export const orc: FormatFactory = (spec, context) => {
   const tailOf = (file: DataFile): Promise<OrcTail> =>
     context.facts.about(file, 'orc', () => workers.run('orcTail', { path: file.path }, signal));
 
-  function storedIndexes({ columns }: OrcTail): number[] {
-    const byDefault = spec.storage.kind === 'serde' && FORMAT_RULES[emitter.dialect].orcColumnsByPosition;
-    // Old versions of Hive wrote placeholders for names.
-    const byPosition =
-      options.flag('orc.force.positional.evolution', byDefault) || columns.every(({ name }) => /^_col\d+$/.test(name));
-    return spec.columns.map(({ name }, i) => (!byPosition ? indexOfName(columns, name) : i < columns.length ? i : -1));
-  }
-
   function decodeStripe(source: DataFile, { stripes: _, ...tail }: OrcTail, stripe: Stripe, wanted: readonly number[]) {
     const lackedBy = (file?: ParquetFile): number[] =>
       wanted.filter((index) => !file?.columns.some(({ name }) => name === decodedName(index)));
@@ -80,7 +72,7 @@ export const orc: FormatFactory = (spec, context) => {
     tail: OrcTail,
     request: ScanRequest,
   ): (() => Promise<DecodedPart[]>)[] {
-    const indexes = storedIndexes(tail);
+    const indexes = orcIndexes(tail.columns, spec, options, emitter);
     const wanted = [...new Set(request.columns.map((column) => indexes[column]))].filter((index) => index >= 0);
     for (const index of wanted) checkReadable(tail.columns[index], source.path);
     const usable = request.comparisons.filter(

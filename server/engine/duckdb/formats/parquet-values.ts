@@ -1,42 +1,13 @@
 /** Turns what DuckDB makes of a Parquet column into the value that Hive or Spark reads there. */
 import type { SchemaElement } from 'hyparquet';
-import type { ParquetFooter } from '../../../../catalog/formats/parquet/footer.js';
 import { annotationOf, type ParquetShape } from '../../../../catalog/formats/parquet/schema.js';
 import * as calendar from '../../../../catalog/formats/scalars/calendar.js';
 import { isTimestamp, type DataType } from '../../../../catalog/types.js';
-import { normalizeZone } from '../../../../catalog/zones.js';
-import { FORMAT_RULES } from '../../../dialects/formats.js';
-import { machineZone } from '../../../settings/time-zone.js';
-import type { Emitter } from '../../../sql/emit/emitter.js';
 import { bind, sql, type Sql } from '../../../sql/emit/sql.js';
 import { duckType, structValue } from '../../../sql/emit/types.js';
 import { wallClockSql } from '../../../sql/emit/zones.js';
+import type { TimeKeeping } from '../../files/time-keeping.js';
 import { convertList, convertMap, unlessNull } from './nested.js';
-
-/** How one file's writer counted time. */
-export interface TimeKeeping {
-  readonly julianDates: boolean;
-  readonly julianInt96: boolean;
-  readonly julianInt64: boolean;
-  /** The zone whose wall clock an INT96 instant is read as. */
-  readonly int96Zone: string;
-}
-
-export function timeKeepingOf(
-  { metadata, createdBy, mayHoldOldDays }: ParquetFooter,
-  { dialect }: Emitter,
-): TimeKeeping {
-  const { julianUnlessMarked, instants } = FORMAT_RULES[dialect];
-  const byJava = createdBy.startsWith('parquet-mr');
-  const writerZone = metadata.get(calendar.WRITER_ZONE_KEY);
-  const julian = calendar.markedJulian(metadata) ?? (byJava && julianUnlessMarked);
-  return {
-    julianDates: julian && mayHoldOldDays,
-    julianInt96: julian || writerZone !== undefined || metadata.has('org.apache.spark.legacyINT96'),
-    julianInt64: julian && mayHoldOldDays && writerZone === undefined,
-    int96Zone: instants || !byJava ? 'UTC' : (normalizeZone(writerZone ?? machineZone()) ?? 'UTC'),
-  };
-}
 
 /** As `fromJulianDay` does, for a DATE or a TIMESTAMP. */
 function fromJulian(moment: Sql, type: DataType): Sql {

@@ -11,12 +11,15 @@ import { mapScalars, STRING, type Field, type StructType } from '../../../../cat
 import { inParallel } from '../../../../catalog/warehouse/file-store.js';
 import { sql, type Sql } from '../../../sql/emit/sql.js';
 import { typedNull } from '../../../sql/emit/types.js';
-import { asDeclared, checkReadable, followsSpark, indexOfName, inferColumns } from './evolution.js';
-import { identityOf } from './file-facts.js';
-import { asSource, exactFiles, groupIndexes, sourceColumn, type FileRead, type FormatFactory } from './format.js';
-import { parquetValue, timeKeepingOf } from './parquet-values.js';
+import { followsSpark, indexOfName } from '../../files/conventions.js';
+import { timeKeepingOf } from '../../files/time-keeping.js';
+import { groupIndexes } from '../../files/grouping.js';
+import { asDeclared, checkReadable, inferColumns } from './evolution.js';
+import { identityOf } from '../../files/file-facts.js';
+import { asSource, exactFiles, sourceColumn, type FileRead, type FormatFactory } from './format.js';
+import { parquetValue } from './parquet-values.js';
 import { writeParquet } from './parquet-writing.js';
-import { binaryAsString, SOURCE_SETTINGS } from './settings.js';
+import { binaryAsString, SOURCE_SETTINGS } from '../../files/settings.js';
 
 export const parquet: FormatFactory = (spec, context) => {
   const { emitter } = context;

@@ -16,7 +16,7 @@ import type { DataType } from '../../../../catalog/types.js';
 import { typesOf } from '../../../../catalog/values.js';
 import { identifier, joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
 import { duckType, structValue } from '../../../sql/emit/types.js';
-import { digestOf } from './file-facts.js';
+import { digestOf } from '../../files/file-facts.js';
 import { asSource, exactFiles, sourceColumn, type FormatContext } from './format.js';
 import { convertList, unlessNull } from './nested.js';
 

@@ -1,12 +1,12 @@
 import type { Properties, Storage } from '../../../../catalog/descriptors.js';
 import type { Field } from '../../../../catalog/types.js';
-import { formatName, refuseUnsupportedOptions, type FormatName } from '../../formats.js';
+import { formatName, type FormatName } from '../../formats.js';
 import { avroSerde, avroSource, columnarSerde, libsvmSource, lineSerde, recordSource, textSource } from './codecs.js';
 import { delimitedText } from './delimited.js';
 import type { FileFormat, FormatContext, FormatFactory } from './format.js';
 import { orc } from './orc.js';
 import { parquet } from './parquet.js';
-import { sessionProperties } from './settings.js';
+import { formatProperties } from '../../files/settings.js';
 
 const FORMATS: Readonly<Record<FormatName, FormatFactory>> = {
   parquet,
@@ -26,29 +26,12 @@ const FORMATS: Readonly<Record<FormatName, FormatFactory>> = {
   libsvm: libsvmSource,
 };
 
-/** The table properties that formats read. Others, such as the time of the last DDL, must not spoil what is cached. */
-const OF_SOURCES = /^(orc|parquet)\./i;
-const OF_SERDES =
-  /^(orc|parquet|avro|serialization|field|collection|colelction|mapkey|escape|skip|textinputformat|timestamp|input|json|text|hive)\.|Char$/i;
-
-const matching = (properties: Properties, names: RegExp): Properties =>
-  Object.fromEntries(Object.entries(properties).filter(([name]) => names.test(name)));
-
-/** A source's options win over its table's properties, while a SerDe's properties yield to them. */
 export function openFormat(
   storage: Storage,
   tableProperties: Properties,
   columns: readonly Field[],
   context: FormatContext,
 ): FileFormat {
-  const properties =
-    storage.kind === 'source'
-      ? { ...matching(tableProperties, OF_SOURCES), ...storage.options }
-      : {
-          ...sessionProperties(context.emitter.settings),
-          ...storage.properties,
-          ...matching(tableProperties, OF_SERDES),
-        };
-  refuseUnsupportedOptions(properties);
+  const properties = formatProperties(storage, tableProperties, context.emitter.settings);
   return FORMATS[formatName(storage)]({ storage, properties, columns }, context);
 }

@@ -9,8 +9,8 @@ import { joinSql, sql } from '../../../sql/emit/sql.js';
 import { duckType } from '../../../sql/emit/types.js';
 import type { LiteralValue } from '../../../sql/plan/expression.js';
 import type { Scan } from '../../../sql/plan/relation.js';
-import { indexOfName } from '../formats/evolution.js';
 import type { FormatContext } from '../formats/format.js';
+import { indexOfName } from '../../files/conventions.js';
 import { comparisonsOf } from './comparisons.js';
 
 const prunesBuckets = defineSetting({

@@ -5,9 +5,9 @@ import { newAttribute } from '../../../sql/plan/expression.js';
 import type { Scan, ScanColumn } from '../../../sql/plan/relation.js';
 import type { TableFiles } from '../../engine.js';
 import type { Database } from '../database.js';
-import { digestOf, identityOf } from '../formats/file-facts.js';
+import { digestOf, identityOf } from '../../files/file-facts.js';
 import type { FormatContext } from '../formats/format.js';
-import { sessionProperties } from '../formats/settings.js';
+import { sessionProperties } from '../../files/settings.js';
 import { MemoryTable } from '../memory-table.js';
 import { neededFiles, selectFiles, selectList } from './scan.js';
 

@@ -1,35 +1,17 @@
 /** The partitions that a scan needs, and their values as SQL. */
 import type { Partition, PartitionRestriction, PartitionValues } from '../../../../catalog/descriptors.js';
-import { DEFAULT_PARTITION } from '../../../../catalog/partitions.js';
 import { dateText } from '../../../../catalog/text/datetimes.js';
-import { isIntegral, isText, STRING, type DataType } from '../../../../catalog/types.js';
-import { FORMAT_RULES } from '../../../dialects/formats.js';
+import { isIntegral, STRING, type DataType } from '../../../../catalog/types.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
 import { renderExpr } from '../../../sql/emit/expressions.js';
 import { columnName, joinSql, lambda, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
 import { duckType } from '../../../sql/emit/types.js';
-import type { Attribute } from '../../../sql/plan/expression.js';
 import type { Scan } from '../../../sql/plan/relation.js';
 import { columnsUsed, hasSubquery } from '../../../sql/plan/traversal.js';
 import type { TableFiles } from '../../engine.js';
-import { followsSpark } from '../formats/evolution.js';
 import type { FormatContext } from '../formats/format.js';
+import { partitionTexts } from '../../files/conventions.js';
 import { comparisonsOf, type Comparison } from './comparisons.js';
-
-/** Hive's readers give a text column's default partition its folder's name, and Spark's own give NULL. */
-export function partitionTexts(
-  scan: Scan,
-  attribute: Attribute,
-  texts: PartitionValues,
-  emitter: Emitter,
-): PartitionValues {
-  const isTested = scan.conditions.some((condition) => columnsUsed(condition).has(attribute.id));
-  const readsAsNull =
-    !isText(attribute.type) ||
-    followsSpark(scan.table, emitter) ||
-    (isTested && FORMAT_RULES[emitter.dialect].testsDefaultPartitionAsNull);
-  return readsAsNull ? texts : texts.map((text) => text ?? DEFAULT_PARTITION);
-}
 
 /** A constant list of the texts as values of the type. */
 export function valueList(texts: PartitionValues, type: DataType, emitter: Emitter): Sql {

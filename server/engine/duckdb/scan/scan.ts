@@ -1,22 +1,19 @@
 /** Turns a scan of a table into a SELECT over exactly the files that it needs. */
-import type { DataFile, Partition } from '../../../../catalog/descriptors.js';
+import type { Partition } from '../../../../catalog/descriptors.js';
 import { inParallel } from '../../../../catalog/warehouse/file-store.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
 import { columnName, joinSql, sql, type Sql } from '../../../sql/emit/sql.js';
 import { typedNull } from '../../../sql/emit/types.js';
 import type { Scan, ScanColumn } from '../../../sql/plan/relation.js';
-import type { TableFiles } from '../../engine.js';
-import { groupIndexes, type FileRead, type FormatContext } from '../formats/format.js';
+import type { TableFile, TableFiles } from '../../engine.js';
+import { type FileRead, type FormatContext } from '../formats/format.js';
 import { openFormat } from '../formats/registry.js';
+import { partitionTexts } from '../../files/conventions.js';
+import { groupIndexes } from '../../files/grouping.js';
 import { bucketFilter } from './buckets.js';
 import { comparisonsOf } from './comparisons.js';
 import { perFile, virtualColumn } from './file-columns.js';
-import { neededPartitions, partitionTexts } from './partitions.js';
-
-export interface TableFile {
-  readonly file: DataFile;
-  readonly partition: Partition;
-}
+import { neededPartitions } from './partitions.js';
 
 export async function neededFiles(scan: Scan, tables: TableFiles, context: FormatContext): Promise<TableFile[]> {
   const inWantedBuckets = bucketFilter(scan, context);

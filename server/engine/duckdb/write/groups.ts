@@ -7,9 +7,9 @@ import type { Emitter } from '../../../sql/emit/emitter.js';
 import { bucketSql } from '../../../sql/emit/hash-buckets.js';
 import { joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js';
 import type { WriteTarget } from '../../engine.js';
-import { indexOfName } from '../formats/evolution.js';
 import { asSource, sourceColumn, type FormatContext } from '../formats/format.js';
 import { MemoryTable } from '../memory-table.js';
+import { indexOfName } from '../../files/conventions.js';
 
 export interface RowGroup {
   readonly partition: PartitionValues;

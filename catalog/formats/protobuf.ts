@@ -1,6 +1,6 @@
 /** Protocol Buffers by field number. The small libraries round 64-bit integers, which statistics cannot afford. */
-import { ByteReader, ByteWriter, unzigzag, zigzag } from '../bytes.js';
-import { FormatError } from '../errors.js';
+import { ByteReader, ByteWriter, unzigzag, zigzag } from './bytes.js';
+import { FormatError } from './errors.js';
 
 const [VARINT, FIXED_64, SIZED, FIXED_32] = [0, 1, 2, 5];
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { DataFile } from '../../../../catalog/descriptors.js';
+import type { DataFile } from '../../../catalog/descriptors.js';
 
 /** Differs whenever the file's content may. */
 export const identityOf = ({ path, size, modifiedMs, inode }: DataFile): string =>

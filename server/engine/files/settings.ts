@@ -1,6 +1,7 @@
 /** Session settings that stand in for options which a table does not set. */
-import type { Properties } from '../../../../catalog/descriptors.js';
-import { defineSetting, flag, oneOf, text, type Settings } from '../../../settings/settings.js';
+import type { Properties, Storage } from '../../../catalog/descriptors.js';
+import { defineSetting, flag, oneOf, text, type Settings } from '../../settings/settings.js';
+import { refuseUnsupportedOptions } from '../formats.js';
 
 const mergeSchema = (format: string) =>
   defineSetting({
@@ -62,4 +63,22 @@ const TABLE_DEFAULTS = [
 export function sessionProperties(settings: Settings): Properties {
   const set = TABLE_DEFAULTS.map((key) => [key, settings.raw(key)]).filter(([, value]) => value !== undefined);
   return Object.fromEntries(set) as Properties;
+}
+
+/** The table properties that formats read. Others, such as the time of the last DDL, must not spoil what is cached. */
+const OF_SOURCES = /^(orc|parquet)\./i;
+const OF_SERDES =
+  /^(orc|parquet|avro|serialization|field|collection|colelction|mapkey|escape|skip|textinputformat|timestamp|input|json|text|hive)\.|Char$/i;
+
+const matching = (properties: Properties, names: RegExp): Properties =>
+  Object.fromEntries(Object.entries(properties).filter(([name]) => names.test(name)));
+
+/** A source's options win over its table's properties, while a SerDe's properties yield to them. */
+export function formatProperties(storage: Storage, tableProperties: Properties, settings: Settings): Properties {
+  const properties =
+    storage.kind === 'source'
+      ? { ...matching(tableProperties, OF_SOURCES), ...storage.options }
+      : { ...sessionProperties(settings), ...storage.properties, ...matching(tableProperties, OF_SERDES) };
+  refuseUnsupportedOptions(properties);
+  return properties;
 }

@@ -1,0 +1,76 @@
+/** What Hive and Spark take a table's files and folders to mean. Every engine must read them so. */
+import type { DialectName, PartitionValues, Storage } from '../../../catalog/descriptors.js';
+import type { Options } from '../../../catalog/formats/options.js';
+import { DEFAULT_PARTITION } from '../../../catalog/partitions.js';
+import {
+  isDatetime,
+  isNested,
+  isNumeric,
+  isText,
+  isTimestamp,
+  type DataType,
+  type Field,
+} from '../../../catalog/types.js';
+import { FORMAT_RULES } from '../../dialects/formats.js';
+import type { Attribute } from '../../sql/plan/expression.js';
+import type { Scan } from '../../sql/plan/relation.js';
+import { columnsUsed } from '../../sql/plan/traversal.js';
+import { formatName } from '../formats.js';
+
+export interface InDialect {
+  readonly dialect: DialectName;
+}
+
+/** The field of that name, in its exact letter case if there is a choice, or -1. */
+export function indexOfName(fields: readonly { readonly name: string }[], name: string): number {
+  const exact = fields.findIndex((field) => field.name === name);
+  return exact >= 0 ? exact : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase());
+}
+
+/** Whether the table is read and written as by Spark's own code, or else as by a SerDe of Hive's. */
+export const followsSpark = ({ storage }: { readonly storage: Storage }, { dialect }: InDialect): boolean =>
+  storage.kind === 'source' ||
+  (FORMAT_RULES[dialect].nativeColumnarFormats && ['parquet', 'orc'].includes(formatName(storage)));
+
+const isCount = (type: DataType): boolean => isNumeric(type) || type.kind === 'boolean';
+
+export const isConvertible = (from: DataType, to: DataType): boolean =>
+  (isCount(from) && isCount(to)) ||
+  (isDatetime(from) && isDatetime(to)) ||
+  (isText(from) && !isNested(to)) ||
+  (isText(to) && !isNested(from));
+
+/** Stored alike, and told apart only by a note that a file may lack. */
+export const isStoredAlike = (from: DataType, to: DataType): boolean =>
+  (isTimestamp(from) && isTimestamp(to)) ||
+  (to.kind === 'interval_year_month' && (from.kind === 'int' || from.kind === to.kind)) ||
+  (to.kind === 'interval_day_time' && (from.kind === 'bigint' || from.kind === to.kind));
+
+/** For each of a table's columns, its place among those of an ORC file, or -1. */
+export function orcIndexes(
+  stored: readonly Field[],
+  { storage, columns }: { readonly storage: Storage; readonly columns: readonly Field[] },
+  options: Options,
+  { dialect }: InDialect,
+): number[] {
+  const byDefault = storage.kind === 'serde' && FORMAT_RULES[dialect].orcColumnsByPosition;
+  // Old versions of Hive wrote placeholders for names.
+  const byPosition =
+    options.flag('orc.force.positional.evolution', byDefault) || stored.every(({ name }) => /^_col\d+$/.test(name));
+  return columns.map(({ name }, i) => (!byPosition ? indexOfName(stored, name) : i < stored.length ? i : -1));
+}
+
+/** Hive's readers give a text column's default partition its folder's name, and Spark's own give NULL. */
+export function partitionTexts(
+  scan: Scan,
+  attribute: Attribute,
+  texts: PartitionValues,
+  session: InDialect,
+): PartitionValues {
+  const isTested = scan.conditions.some((condition) => columnsUsed(condition).has(attribute.id));
+  const readsAsNull =
+    !isText(attribute.type) ||
+    followsSpark(scan.table, session) ||
+    (isTested && FORMAT_RULES[session.dialect].testsDefaultPartitionAsNull);
+  return readsAsNull ? texts : texts.map((text) => text ?? DEFAULT_PARTITION);
+}
