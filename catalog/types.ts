@@ -94,6 +94,10 @@ type OfKind<Kind> = Extract<DataType, { kind: Kind }>;
 export const isIntegral = (type: DataType): type is OfKind<IntegralKind> => type.kind in INTEGRAL_BITS;
 export const isFloating = (type: DataType): type is OfKind<'float' | 'double'> =>
   type.kind === 'float' || type.kind === 'double';
+export const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
+/** Of an exact number. */
+export const scaleOf = (type: DataType): number | undefined =>
+  type.kind === 'decimal' ? type.scale : isIntegral(type) ? 0 : undefined;
 export const isNumeric = (type: DataType): boolean => isIntegral(type) || isFloating(type) || type.kind === 'decimal';
 export const isText = (type: DataType): type is OfKind<'string'> | CharType =>
   type.kind === 'string' || type.kind === 'char' || type.kind === 'varchar';

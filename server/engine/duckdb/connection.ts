@@ -41,8 +41,10 @@ export class Connection {
   async start(query: Sql, types: readonly DataType[]): Promise<() => Promise<Batch | undefined>> {
     const result = await this.call(query, async () => {
       await this.register(query.routines);
-      const prepared = await duckdb.prepare(this.handle, query.text);
+      // A prepared statement that reads files is planned again as it starts. As a parameter, it is planned only then.
+      const prepared = await duckdb.prepare(this.handle, 'FROM query($1)');
       try {
+        duckdb.bind_varchar(prepared, 1, query.text);
         const started = await duckdb.execute_prepared_streaming(prepared);
         this.streaming = true;
         checkResultTypes(started, types);

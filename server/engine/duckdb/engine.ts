@@ -26,6 +26,7 @@ import { DecodedFiles } from './formats/decoded-files.js';
 import { FileFacts } from '../files/file-facts.js';
 import type { FormatContext, FormatServices } from './formats/format.js';
 import { openFormat } from './formats/registry.js';
+import { narrowIfItFits } from './narrow-attempt.js';
 import { RunningStatement } from './running-statement.js';
 import { CachedTables } from './scan/cached-tables.js';
 import { planJdbcScan } from './scan/jdbc.js';
@@ -59,8 +60,9 @@ export class DuckDbEngine implements LocalEngine {
   async query(plan: QueryPlan, context: EngineContext): Promise<BatchStream> {
     const statement = new RunningStatement(this.services, context);
     try {
-      const query = await this.render(plan, context, statement.context);
-      const stream = await statement.watch(this.services.database.stream(query, typesOf(plan.columns), context.signal));
+      const stream = await narrowIfItFits(await this.prepare(plan, context, statement.context), (query) =>
+        statement.watch(this.services.database.stream(query, typesOf(plan.columns), context.signal)),
+      );
       return { next: () => statement.watch(stream.next()), close: () => stream.close().finally(() => statement.end()) };
     } catch (error) {
       await statement.end();
@@ -70,7 +72,7 @@ export class DuckDbEngine implements LocalEngine {
 
   write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]> {
     return this.during(context, async (statement) =>
-      writeFiles(await this.render(plan, context, statement), target, statement),
+      writeFiles(await (await this.prepare(plan, context, statement)).render(), target, statement),
     );
   }
 
@@ -117,7 +119,7 @@ export class DuckDbEngine implements LocalEngine {
     await this.services.decoded.clear();
   }
 
-  private async render(plan: QueryPlan, context: EngineContext, statement: FormatContext): Promise<Sql> {
+  private async prepare(plan: QueryPlan, context: EngineContext, statement: FormatContext): Promise<ComputedRows> {
     const { tables } = context;
     const scans = new Map<Scan, Sql>();
     for (const scan of scansOf(plan)) {
@@ -131,7 +133,7 @@ export class DuckDbEngine implements LocalEngine {
         : ((await this.cached.select(scan, tables, statement)) ?? (await planScan(scan, tables, statement)));
       scans.set(scan, select);
     }
-    return new ComputedRows(liftUserCalls(plan.root), scans, this.userCode, statement).render();
+    return new ComputedRows(liftUserCalls(plan.root), scans, this.userCode, statement);
   }
 
   private async during<Result>(

@@ -17,12 +17,15 @@ export function wrapInteger(wide: Sql, type: DataType): Sql {
   return sql`((((${wide})::${doubleWidth(type)} + ${half}) & ${2n * half - 1n}) - ${half})::${duckType(type)}`;
 }
 
-/** A decimal's digits as a HUGEINT. */
-export function unscaledSql(value: Sql, { precision, scale }: DecimalType): Sql {
-  if (scale === 0) return sql`(${value})::HUGEINT`;
-  if (precision + scale >= MAX_DECIMAL_PRECISION) return sql`replace((${value})::VARCHAR, '.', '')::HUGEINT`;
+/** Up to this many digits DuckDB holds a decimal in 64 bits, and computes several times as fast. */
+export const NARROW_PRECISION = 18;
+
+/** A decimal's digits as an integer. */
+export function unscaledSql(value: Sql, { precision, scale }: DecimalType, integer = sql`HUGEINT`): Sql {
+  if (scale === 0) return sql`(${value})::${integer}`;
+  if (precision + scale >= MAX_DECIMAL_PRECISION) return sql`replace((${value})::VARCHAR, '.', '')::${integer}`;
   const wide = duckType(decimal(precision + scale, scale));
-  return sql`((${value})::${wide} * ${literalSql(powerOfTen(scale), decimal(scale + 1, 0))})::HUGEINT`;
+  return sql`((${value})::${wide} * ${literalSql(powerOfTen(scale), decimal(scale + 1, 0))})::${integer}`;
 }
 
 /** The decimal with these digits, or NULL if there are too many. */

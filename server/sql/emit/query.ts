@@ -8,6 +8,7 @@ import { outputOf, type QueryPlan, type Relation, type Scan } from '../plan/rela
 import { renderCall, renderSortKeys } from './aggregates.js';
 import { emitterFor } from './emitter.js';
 import { operandOf, renderExpr, type RenderContext } from './expressions.js';
+import { narrowDecimalSql } from './narrow-decimals.js';
 import { columnName, EMPTY, joinSql, sql, type Sql } from './sql.js';
 import { duckType, typedNull } from './types.js';
 
@@ -17,9 +18,11 @@ export interface QuerySources {
   readonly scans: ReadonlyMap<Scan, Sql>;
   /** The names of tables that already hold the rows of each user call and script, and of some common tables by id. */
   readonly computed?: ReadonlyMap<plan.UserCall | plan.Script | number, Sql>;
+  /** The columns to compute in 64 bits, from `narrowColumns`. */
+  readonly narrow?: ReadonlySet<number>;
 }
 
-type Context = RenderContext & Pick<QuerySources, 'scans' | 'computed'>;
+type Context = RenderContext & Pick<QuerySources, 'scans' | 'computed' | 'narrow'>;
 
 const JOINS: Readonly<Record<plan.JoinType, Sql>> = {
   inner: sql`JOIN`,
@@ -32,9 +35,9 @@ const JOINS: Readonly<Record<plan.JoinType, Sql>> = {
 const SET_OPERATORS = { union: sql`UNION`, intersect: sql`INTERSECT`, except: sql`EXCEPT` };
 
 /** The result's columns are the root's attributes in order, each in exactly its `duckType`. */
-export function renderQuery({ root }: Pick<QueryPlan, 'root'>, { settings, scans, computed }: QuerySources): Sql {
+export function renderQuery({ root }: Pick<QueryPlan, 'root'>, { settings, ...sources }: QuerySources): Sql {
   const renderSubquery = (query: Relation): Sql => select(query, inSubquery);
-  const context: Context = { emitter: emitterFor(settings), scans, computed, renderSubquery };
+  const context: Context = { emitter: emitterFor(settings), ...sources, renderSubquery };
   const inSubquery: Context = { ...context, correlated: true };
   const unpadded = computedChars(root);
   const columns = outputOf(root).map((column) => {
@@ -53,7 +56,9 @@ const aliasOf = (attributes: readonly Attribute[]): Sql => sql`t${attributes[0].
 function select(relation: Relation, context: Context): Sql {
   switch (relation.kind) {
     case 'project': {
-      const columns = relation.columns.map(({ attribute, expr }) => named(renderExpr(expr, context), attribute));
+      const columns = relation.columns.map(({ attribute, expr }) =>
+        named((context.narrow?.has(attribute.id) ? narrowDecimalSql : renderExpr)(expr, context), attribute),
+      );
       return sql`SELECT ${selectList(columns)} FROM ${filteredSource(relation.input, context)}`;
     }
     case 'aggregate':

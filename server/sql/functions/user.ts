@@ -2,7 +2,7 @@
 import { qualifiedName, type TableName, type UserFunction } from '../../../catalog/descriptors.js';
 import { unsupported, type SkepError } from '../../../catalog/errors.js';
 import {
-  isIntegral,
+  isExact,
   typeName,
   type ArrayType,
   type DataType,
@@ -28,8 +28,6 @@ function summary(fn: UserFunction): string {
   const columns = columnsOf(fn).map(({ name, type }) => `${name} ${typeName(type)}`);
   return `A user's table function that makes rows of (${columns.join(', ')}).`;
 }
-
-const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 
 export function userEntry(fn: UserFunction): BuiltIn {
   // A number that is too large for its parameter is an error, where an implicit cast would wrap it or make it NULL.

@@ -1,6 +1,6 @@
 /** The values of simple constant expressions. The engine folds all others itself. */
 import { decimalText } from '../../../catalog/text/numbers.js';
-import { INTEGRAL_BITS, isIntegral, isText, sameType, type DataType } from '../../../catalog/types.js';
+import { INTEGRAL_BITS, isIntegral, isText, sameType, scaleOf, type DataType } from '../../../catalog/types.js';
 import { digitCount, powerOfTen, rescaled } from '../values/decimal.js';
 import type { Expr, LiteralValue } from './expression.js';
 
@@ -20,10 +20,6 @@ export function constantOf(expr: Expr): LiteralValue | undefined {
     expr.args.map((arg) => arg.type),
   );
 }
-
-/** Of an exact number. */
-export const scaleOf = (type: DataType): number | undefined =>
-  type.kind === 'decimal' ? type.scale : isIntegral(type) ? 0 : undefined;
 
 /** The value in another type, where every dialect and cast mode agree on it. */
 export function convertExactly(value: LiteralValue, from: DataType, to: DataType): LiteralValue | undefined {

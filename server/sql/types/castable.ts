@@ -2,6 +2,7 @@
 import {
   isDatetime,
   isInterval,
+  isExact,
   isIntegral,
   isNested,
   isNumeric,
@@ -19,7 +20,6 @@ function partwise(from: DataType, to: DataType, test: Test): boolean {
 }
 
 const isNumberLike = (type: DataType): boolean => isNumeric(type) || type.kind === 'boolean';
-const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 const isCountedInterval = (type: DataType): boolean => isInterval(type) && type.kind !== 'interval';
 
 /** By CAST. */

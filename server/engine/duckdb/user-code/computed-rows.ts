@@ -40,20 +40,20 @@ export class ComputedRows {
   private readonly begun = new Set<Step>();
 
   constructor(
-    private readonly root: Relation,
+    readonly root: Relation,
     private readonly scans: ReadonlyMap<Scan, Sql>,
     private readonly services: UserCodeServices,
     private readonly context: FormatContext,
   ) {}
 
-  async render(root = this.root): Promise<Sql> {
+  async render(root = this.root, narrow?: ReadonlySet<number>): Promise<Sql> {
     for (const relation of allRelations(root)) {
       if ((relation.kind === 'userCall' || relation.kind === 'script') && !this.computed.has(relation))
         await this.compute(relation);
     }
     return renderQuery(
       { root },
-      { settings: this.context.emitter.settings, scans: this.scans, computed: this.computed },
+      { settings: this.context.emitter.settings, scans: this.scans, computed: this.computed, narrow },
     );
   }
 

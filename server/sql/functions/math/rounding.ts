@@ -7,7 +7,7 @@ import { defineRoutine } from '../../emit/routine.js';
 import { literalSql } from '../../emit/literals.js';
 import { bind, sql, stringLiteral, type Sql } from '../../emit/sql.js';
 import { duckType } from '../../emit/types.js';
-import { convertExactly, scaleOf } from '../../plan/constants.js';
+import { convertExactly } from '../../plan/constants.js';
 import type { Expr } from '../../plan/expression.js';
 import { boundedDecimal, decimalHolding, integerDigits } from '../../types/decimals.js';
 import { powerOfTen } from '../../values/decimal.js';
@@ -84,7 +84,7 @@ function roundSql([value, scale]: readonly Operand[], { type }: CallEmitter, mod
 const foldRounding =
   (mode: Mode): ScalarFunction['fold'] =>
   ([value, places = 0n], type, [from]) => {
-    const scale = scaleOf(from);
+    const scale = types.scaleOf(from);
     if (typeof value !== 'bigint' || scale === undefined || Number(places) < 0) return undefined;
     const kept = Math.min(Number(places), scale);
     const unit = powerOfTen(scale - kept);

@@ -1,15 +1,23 @@
 /** Arithmetic and bitwise operators. Integers wrap around, and a zero divisor gives NULL. */
-import { BIGINT, DOUBLE, isFloating, isIntegral, isInterval, type DataType } from '../../../../catalog/types.js';
+import {
+  BIGINT,
+  DOUBLE,
+  isFloating,
+  isIntegral,
+  isInterval,
+  scaleOf,
+  type DataType,
+  type DecimalType,
+} from '../../../../catalog/types.js';
 import { bitsOf, doubleWidth, unscaledSql, wrapInteger } from '../../emit/numbers.js';
 import { sql, type Sql } from '../../emit/sql.js';
-import { convertExactly, scaleOf } from '../../plan/constants.js';
 import type { Expr, LiteralValue } from '../../plan/expression.js';
 import { decimalUnion, type ArithmeticOperator } from '../../types/decimals.js';
-import { rescaled } from '../../values/decimal.js';
+import { digitCount } from '../../values/decimal.js';
 import { defineDerived, defineFunction, typeOfArgument } from '../definition.js';
 import type { CallEmitter, CallSite, Operand, ScalarFunction } from '../definition.js';
 import { isTemporal, temporalOperation, temporalSql } from './datetime-arithmetic.js';
-import { decimalArithmetic, OPERATOR_SQL, type DecimalOperand } from './decimal-arithmetic.js';
+import { computeExactly, decimalArithmetic, OPERATOR_SQL, type DecimalOperand } from './decimal-arithmetic.js';
 import { numericOperands, numericResult } from './numeric-operands.js';
 
 type Description = Pick<ScalarFunction, 'aliases' | 'doc' | 'examples'>;
@@ -32,23 +40,16 @@ function foldIntegers(
   return result === null ? null : BigInt.asIntN(bitsOf(type), result);
 }
 
-/** Undefined unless the type holds the exact result. */
+/** Undefined unless the type holds the result. */
 function foldDecimals(
   operator: ArithmeticOperator,
   values: readonly LiteralValue[],
-  type: DataType,
+  type: DecimalType,
   types: readonly DataType[],
 ): LiteralValue | undefined {
-  const scales = types.map((each) => scaleOf(each) ?? 0);
-  const scale = Math.max(...scales);
-  const [a, b] = values.map((value, i) => rescaled({ unscaled: value as bigint, scale: scales[i] }, scale));
-  const result = operator === '/' ? null : FOLDS[operator](a, b);
-  if (result === null) return undefined;
-  return convertExactly(
-    result,
-    { kind: 'decimal', precision: Infinity, scale: operator === '*' ? 2 * scale : scale },
-    type,
-  );
+  const [a, b] = values.map((value, i) => ({ unscaled: value as bigint, scale: scaleOf(types[i]) ?? 0 }));
+  const result = computeExactly(operator, a, b, type.scale);
+  return result !== undefined && digitCount(result) <= type.precision ? result : undefined;
 }
 
 function numericSql(operator: ArithmeticOperator, a: Operand, b: Operand, { type }: CallEmitter): Sql {

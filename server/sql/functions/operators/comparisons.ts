@@ -1,5 +1,5 @@
 /** Comparisons, IN and BETWEEN. */
-import { BOOLEAN, isIntegral, isText, typeName, type DataType } from '../../../../catalog/types.js';
+import { BOOLEAN, isExact, isText, typeName, type DataType } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
 import { orderKey } from '../../emit/ordering.js';
 import { joinSql, sql, type Sql } from '../../emit/sql.js';
@@ -8,8 +8,6 @@ import { literal, type Expr } from '../../plan/expression.js';
 import { commonType, comparisonType, widerType } from '../../types/coercion.js';
 import { defineDerived, defineFunction, type CallSite, type ScalarFunction } from '../definition.js';
 import { sharing } from '../let.js';
-
-const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
 
 /** The constant in the subject's own type, if that changes no answer. An uncast column lets the engine skip data. */
 function inTypeOf({ kind, type }: Expr, other: Expr, call: CallSite): Expr | undefined {
