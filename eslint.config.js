@@ -51,7 +51,7 @@ const layers = {
 };
 
 export default defineConfig(
-  { ignores: ['.venv', 'dist', 'types', 'skep-data'] },
+  { ignores: ['.bench', '.venv', 'dist', 'types', 'skep-data'] },
   js.configs.recommended,
   typescript.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },

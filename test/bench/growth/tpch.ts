@@ -1,0 +1,94 @@
+/** TPC-H beyond the engine's memory, and in other formats than Parquet. */
+import assert from 'node:assert/strict';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { Client, secondsOf, withServer } from './server.js';
+import { tpchQueries, tpchTables } from './tpch-data.js';
+
+async function useTables(client, format, tables) {
+  await client.rows(`CREATE DATABASE tpch_${format}`);
+  await client.rows(`USE tpch_${format}`);
+  for (const [name, folder] of tables) await client.rows(`CREATE TABLE ${name} USING ${format} LOCATION '${folder}'`);
+}
+
+async function answers(client) {
+  const all = [];
+  for (const query of tpchQueries()) all.push(await client.rows(query));
+  return all;
+}
+
+function bytesIn(folder) {
+  try {
+    return readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
+  } catch {
+    return 0; // The engine makes and deletes these files as it goes.
+  }
+}
+
+export const spilling = (share, record) =>
+  withServer({ 'skep.engine.memory.bytes': 2 * 2 ** 30 }, async ({ client, folder, measure }) => {
+    await useTables(client, 'parquet', tpchTables(10 * share));
+    const everyOrder = `SELECT count(*) FROM (SELECT l_orderkey, l_linenumber, max(l_comment) AS comment FROM lineitem
+      GROUP BY l_orderkey, l_linenumber) WHERE comment IS NOT NULL`;
+    const lines = await client.value('SELECT count(*) FROM lineitem');
+    for (const [name, work] of [
+      ['TPC-H at scale 10 in 2 GB', () => answers(client)],
+      ['60M groups in 2 GB', async () => assert.equal(await client.value(everyOrder), lines)],
+    ]) {
+      await record(name, measure, async () => {
+        let spilled = 0;
+        const watch = setInterval(() => (spilled = Math.max(spilled, bytesIn(join(folder, 'data/tmp/spill')))), 100);
+        await work().finally(() => clearInterval(watch));
+        return { note: `spilled ${Math.round(spilled / 2 ** 20)} MB` };
+      });
+    }
+  });
+
+async function sparkFirstPass(port, tables) {
+  const spark = await Client.connect(port);
+  await useTables(spark, 'orc', tables);
+  const seconds = await secondsOf(() => answers(spark));
+  await spark.rows('USE default');
+  await spark.rows('DROP DATABASE tpch_orc CASCADE');
+  spark.close();
+  return seconds;
+}
+
+export const orc = (share, record, { spark }) =>
+  withServer({}, async ({ client, folder, measure }) => {
+    await useTables(client, 'parquet', tpchTables(share));
+    const copies = tpchTables(share).map(([name]) => [name, join(folder, name)]);
+    for (const [name, copy] of copies) await client.rows(`INSERT OVERWRITE DIRECTORY '${copy}' USING orc FROM ${name} SELECT *`);
+    const expected = await answers(client);
+    const onParquet = await secondsOf(() => answers(client));
+    const onSpark = spark && share === 1 ? await sparkFirstPass(Number(spark), copies) : undefined;
+    await useTables(client, 'orc', copies);
+    const pass = async (other, name) => {
+      let actual;
+      const seconds = await secondsOf(async () => (actual = await answers(client)));
+      assert.deepEqual(actual, expected);
+      return { seconds, note: other && `${(seconds / other).toFixed(2)} × ${name}` };
+    };
+    await record('TPC-H at scale 1 on ORC, first pass', measure, () => pass(onSpark, "Spark's"));
+    await record('TPC-H at scale 1 on ORC, second pass', measure, () => pass(onParquet, 'Parquet'));
+  });
+
+const FORMATS = { Parquet: 'STORED AS PARQUET', text: 'STORED AS TEXTFILE', ORC: 'STORED AS ORC', Avro: 'STORED AS AVRO', JSON: 'USING json', CSV: 'USING csv' };
+
+export const formats = (share, record) =>
+  withServer({}, async ({ client, measure }) => {
+    await useTables(client, 'parquet', tpchTables(share));
+    const totals = (table) =>
+      client.rows(`SELECT count(*), sum(o_orderkey), sum(o_totalprice), max(o_orderdate), max(o_comment) FROM ${table}`);
+    const expected = await totals('orders');
+    const withRate = (work) => async () => {
+      const seconds = await secondsOf(work);
+      return { seconds, note: `${(Number(expected[0][0]) / seconds / 1e6).toFixed(2)}M rows/s` };
+    };
+    for (const [name, storage] of Object.entries(FORMATS)) {
+      const write = () => client.rows(`CREATE TABLE in_${name} ${storage} AS SELECT * FROM orders`);
+      await record(`Write 1.5M rows as ${name}`, measure, withRate(write));
+      const scan = async () => assert.deepEqual(await totals(`in_${name}`), expected);
+      await record(`First scan of 1.5M rows of ${name}`, measure, withRate(scan));
+    }
+  });
