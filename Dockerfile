@@ -24,6 +24,6 @@ WORKDIR /data
 VOLUME /data
 EXPOSE 10000 10001
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s \
-  CMD node -e "http.get('http://127.0.0.1:${SKEP_HTTP_PORT:-10001}/health', (reply) => process.exit(+(reply.statusCode !== 200)))"
+  CMD node -e "http${SKEP_TLS_CERT:+s}.get({ port: ${SKEP_HTTP_PORT:-10001}, host: '127.0.0.1', path: '/health', rejectUnauthorized: false }, (reply) => process.exit(+(reply.statusCode !== 200)))"
 ENTRYPOINT ["skep"]
 CMD ["serve"]

@@ -1,7 +1,8 @@
 /** The options of every command that opens a data directory. */
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { ParseArgsConfig } from 'node:util';
 import { unsupported } from '../catalog/errors.js';
+import { packageRoot } from '../catalog/package-root.js';
 import { allowedJdbcHosts } from '../server/engine/jdbc/access.js';
 import type { BackendOptions } from '../server/session/backend.js';
 import { dialectSetting, Settings } from '../server/settings/settings.js';
@@ -34,8 +35,7 @@ export interface BackendFlags {
 
 /** Settings that would be dangerous to ignore, each with the values that ask for nothing. */
 const UNMET_SETTINGS: Readonly<Record<string, RegExp>> = {
-  'hive.server2.authentication': /^(NONE|NOSASL)$/i,
-  'hive.server2.use.SSL': /^false$/i,
+  'hive.server2.authentication': /^(NONE|NOSASL|LDAP)$/i,
   'hive.metastore.uris': /^$/,
 };
 
@@ -70,6 +70,9 @@ export async function serverSettings(flags: BackendFlags): Promise<Settings> {
   return settings;
 }
 
+/** What shows the server's environment, and the code that it runs. An allowed path may hold either. */
+const ownFiles = (): string[] => ['/proc', ...['bin', 'dist', 'node_modules'].map((name) => join(packageRoot(), name))];
+
 /** `local` says that only this machine's users can send SQL, which may then name the working directory and any host. */
 export function backendOptions(flags: BackendFlags, settings: Settings, { local }: { local: boolean }): BackendOptions {
   if (!local && settings.raw(allowedJdbcHosts.key) === undefined) settings.set(allowedJdbcHosts.key, '');
@@ -78,6 +81,7 @@ export function backendOptions(flags: BackendFlags, settings: Settings, { local 
     warehouse:
       flags.warehouse ?? settings.raw('spark.sql.warehouse.dir') ?? settings.raw('hive.metastore.warehouse.dir'),
     allowedPaths: flags['allow-path'] ?? (local ? [process.cwd()] : []),
+    deniedPaths: [...ownFiles(), ...[flags.conf, process.env.SKEP_PASSWORD_FILE].flatMap((path) => path || [])],
     settings,
   };
 }

@@ -22,6 +22,7 @@ export async function runInitScripts(backend: Backend, paths: readonly string[],
   for (const script of scripts) {
     const connection = await embeddedConnection(backend, {
       user: localUser(),
+      isSetUp: true,
       settings: new Map(),
       variables: new Map(),
     });

@@ -9,6 +9,7 @@ const COMMANDS: ReadonlyMap<string, { readonly summary: string; load(): Promise<
     { summary: 'Run SQL from a script or at a prompt, with or without a server.', load: () => import('./sql.js') },
   ],
   ['import', { summary: 'Register the tables of an existing warehouse folder.', load: () => import('./import.js') }],
+  ['user', { summary: 'Add, change and remove the users who may log in.', load: () => import('./user.js') }],
 ]);
 
 const USAGE = `Usage: skep COMMAND [OPTIONS]

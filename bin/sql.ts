@@ -11,7 +11,7 @@ import {
 } from './backend-options.js';
 import { localUser, stopSignal, UsageError } from './command.js';
 import { flagsFromEnvironment } from './environment.js';
-import { givenPassword } from './password.js';
+import { givenPassword } from './logins.js';
 import { connectByUrl, connectToDirectory } from './shell/connect.js';
 import type { Connection, SessionChoices } from './shell/connection.js';
 import { FORMATS, printResult, type OutputOptions } from './shell/printers.js';
@@ -28,6 +28,7 @@ itself, or connects to the server that holds it.
   -i FILE             A script to run first, without showing its rows; repeatable
   --url URL           A server: jdbc:hive2://host:10000/database or http://host:10001
   --user NAME         Whom to connect as. The password is taken from SKEP_PASSWORD
+  --tls-ca FILE       The certificates to trust, in PEM, for an https:// URL or one with ssl=true
   --database NAME     The database to start in
   --hivevar K=V       A value for \${K}; repeatable
   --format NAME       table, csv, tsv or json (table at a terminal, otherwise tsv)
@@ -42,6 +43,7 @@ const FLAGS = {
   init: { type: 'string', short: 'i', multiple: true },
   url: { type: 'string' },
   user: { type: 'string' },
+  'tls-ca': { type: 'string' },
   database: { type: 'string' },
   hivevar: { type: 'string', multiple: true },
   format: { type: 'string' },
@@ -78,9 +80,11 @@ async function scriptsOf({ execute, file }: Flags): Promise<Script[] | undefined
 }
 
 async function connect(flags: Flags): Promise<Connection> {
+  const ca = flags['tls-ca'];
   const choices: SessionChoices = {
     user: flags.user ?? localUser(),
     password: await givenPassword(),
+    trust: ca === undefined ? undefined : { ca: await (await import('./tls.js')).readPem('--tls-ca', ca) },
     database: flags.database,
     settings: settingsFromFlags(flags),
     variables: keyValuePairs('--hivevar', flags.hivevar),

@@ -61,8 +61,6 @@ export class Catalog {
 /** Claims the directory, making it if need be, and recovers from any crash. */
 export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
   const { store = new LocalFileStore(), allowedPaths = [], deniedPaths = [] } = options;
-  const real = (paths: readonly string[]): Promise<string[]> =>
-    Promise.all(paths.map((path) => store.realPath(resolve(path))));
   const dataDirectory = resolve(options.dataDirectory);
   const root = localPath(options.warehouse ?? join(dataDirectory, 'warehouse'));
   await store.createFolder(dataDirectory);
@@ -79,8 +77,7 @@ export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
     const paths = new PortablePaths(root);
     const metastore = new SqliteMetastore(connection, paths);
     const scratch = join(root, scratchName(dataDirectory, root));
-    const denied = await real([dataDirectory, scratch, ...deniedPaths]);
-    const policy = new PathPolicy(store, await real([root, ...allowedPaths]), denied);
+    const policy = await PathPolicy.over(store, [root, ...allowedPaths], [dataDirectory, scratch, ...deniedPaths]);
     const warehouse = new Warehouse({
       root,
       scratch,

@@ -65,6 +65,13 @@ export const ERRORS = {
   cancelled: spec(['HiveSQLException', 0, 'HY008'], ['OPERATION_CANCELED', 'HY008']),
   timedOut: spec(['HiveSQLException', 0, 'HYT00'], ['OPERATION_TIMED_OUT', 'HYT00']),
   loginRefused: spec(['HiveSQLException', 0, '28000'], ['INVALID_AUTHORIZATION', '28000']),
+  /** The login could not be checked, now: the directory is down, or too many attempts have failed. */
+  loginUnavailable: spec(['HiveSQLException', 0, '08004'], ['INVALID_AUTHORIZATION', '08004']),
+  /** The user is known, and may not do this. */
+  notPermitted: spec(['HiveAccessControlException', 40000, '42000'], ['INSUFFICIENT_PERMISSIONS', '42501']),
+  /** The server is at a limit, and the same call may succeed later. */
+  busy: spec(['HiveSQLException', 0, '53000'], ['INSUFFICIENT_RESOURCES', '53000']),
+  tooLong: spec(semantic(40000, '54000'), ['STATEMENT_TOO_LONG', '54000']),
   /** A call that does not fit the session or operation that it names, or that names none. */
   badRequest: spec(['HiveSQLException', 0, 'HY000'], ['INVALID_REQUEST', 'HY000']),
 } as const satisfies Record<string, ErrorSpec>;

@@ -2,13 +2,8 @@
 import { mkdtemp, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { Connection, type SessionOptions } from './connection.js';
+import { Connection, type ConnectOptions, type SessionOptions } from './connection.js';
 import { Session } from './session.js';
-
-export interface ConnectOptions extends SessionOptions {
-  readonly user?: string;
-  readonly password?: string;
-}
 
 export interface EmbedOptions extends SessionOptions {
   /** By default a temporary folder, which goes when the session closes. */

@@ -1,6 +1,9 @@
 /** One session of a server's REST API. */
+import type { IncomingMessage } from 'node:http';
+import { json } from 'node:stream/consumers';
 import type { RecordBatch, Table } from 'apache-arrow';
 import { SqlError } from './errors.js';
+import { sendRequest, type HttpRequest } from './http.js';
 
 export interface Field {
   readonly name: string;
@@ -13,6 +16,13 @@ export interface SessionOptions {
   /** Whose answers to give. By default `spark`, which keeps the letter case of names. */
   readonly dialect?: 'hive' | 'spark';
   readonly settings?: Readonly<Record<string, string>>;
+}
+
+export interface ConnectOptions extends SessionOptions {
+  readonly user?: string;
+  readonly password?: string;
+  /** The certificates to trust for an https:// address, in PEM. By default, those that Node trusts. */
+  readonly ca?: string;
 }
 
 export interface RunOptions {
@@ -38,21 +48,21 @@ export class Connection {
 
   private constructor(
     private readonly api: URL,
-    private readonly headers: Readonly<Record<string, string>>,
+    private readonly login: Pick<HttpRequest, 'user' | 'password' | 'trust'>,
   ) {}
 
-  static async open(url: string, options: SessionOptions & { user?: string; password?: string }): Promise<Connection> {
-    const { user = 'anonymous', password = '', database, dialect = 'spark' } = options;
+  static async open(url: string, options: ConnectOptions): Promise<Connection> {
+    const { user = 'anonymous', password, ca, database, dialect = 'spark' } = options;
     if (!/^https?:\/\//.test(url)) throw new TypeError(`The client needs the server's http:// address, not ${url}`);
-    const authorization = `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
-    const connection = new Connection(new URL('api/v1/', url.replace(/\/?$/, '/')), { authorization });
+    if (ca && !url.startsWith('https:')) throw new TypeError(`The option ca needs an https:// address, not ${url}`);
+    const connection = new Connection(new URL('api/v1/', url.replace(/\/?$/, '/')), { user, password, trust: { ca } });
     const settings = { ...options.settings, ...NO_VARIABLES, 'skep.dialect': dialect };
     connection.session = (await connection.json<Status>('POST', 'sessions', { database, settings })).id;
     return connection;
   }
 
   async close(): Promise<void> {
-    await this.request('DELETE', `sessions/${this.session}`);
+    (await this.request('DELETE', `sessions/${this.session}`)).resume();
   }
 
   /** Runs a statement to its end, and gives how many rows it wrote, if it tells. */
@@ -70,7 +80,7 @@ export class Connection {
     try {
       const signal = options.signal ? AbortSignal.any([options.signal, reading.signal]) : reading.signal;
       const response = await this.request('GET', `statements/${id}/rows?format=arrow`, undefined, signal);
-      yield* await RecordBatchReader.from(response.body as AsyncIterable<Uint8Array>);
+      yield* await RecordBatchReader.from(response.iterator() as AsyncIterable<Uint8Array>);
       await this.finished(id);
     } catch (error) {
       options.signal?.throwIfAborted();
@@ -118,30 +128,29 @@ export class Connection {
 
   /** The server frees what is left of a statement by itself, so a failure here must not hide an earlier one. */
   private async release(id: string): Promise<void> {
-    await this.request('DELETE', `statements/${id}`).catch(() => undefined);
+    await this.request('DELETE', `statements/${id}`).then(
+      (reply) => reply.resume(),
+      () => undefined,
+    );
   }
 
   private async json<Body>(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Body> {
-    return (await this.request(method, path, body, signal)).json() as Promise<Body>;
+    return json(await this.request(method, path, body, signal)) as Promise<Body>;
   }
 
-  private async request(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Response> {
-    const headers = { ...this.headers, ...(body && { 'content-type': 'application/json' }) };
-    const response = await fetch(new URL(path, this.api), {
-      method,
-      headers,
-      body: JSON.stringify(body),
-      signal,
-    }).catch((error: unknown) => {
+  private async request(method: string, path: string, body?: object, signal?: AbortSignal): Promise<IncomingMessage> {
+    const request = { ...this.login, method, type: 'application/json', body: JSON.stringify(body), signal };
+    const response = await sendRequest(new URL(path, this.api), request).catch((error: unknown) => {
       signal?.throwIfAborted();
-      const { cause = error } = error as Error;
+      const { message, code } = error as NodeJS.ErrnoException;
       throw new SqlError({
-        message: `Cannot reach ${this.api.origin}: ${(cause as Error).message}`,
+        message: `Cannot reach ${this.api.origin}: ${message || code}`,
         sqlState: '08001',
       });
     });
-    if (response.ok) return response;
-    const { error } = (await response.json().catch(() => ({}))) as Partial<Status>;
-    throw new SqlError(error ?? { message: `${this.api.origin} answered ${response.status}`, sqlState: '08004' });
+    const { statusCode: status = 0 } = response;
+    if (status < 300) return response;
+    const { error } = (await json(response).catch(() => ({}))) as Partial<Status>;
+    throw new SqlError(error ?? { message: `${this.api.origin} answered ${status}`, sqlState: '08004' });
   }
 }

@@ -22,7 +22,8 @@ export {
 export { Window } from './window.js';
 
 export type { Column } from './column.js';
-export type { ConnectOptions, EmbedOptions } from './connect.js';
+export type { ConnectOptions } from './connection.js';
+export type { EmbedOptions } from './connect.js';
 export type { DataFrame } from './data-frame.js';
 export type { Schema } from './local-rows.js';
 export type { Session } from './session.js';

@@ -2,10 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import type { AddressInfo, Server, Socket } from 'node:net';
+import type { TlsOptions } from 'node:tls';
 import { SkepError } from '../catalog/errors.js';
 import { createHttpServer } from './http/http-server.js';
 import { Backend, type BackendOptions } from './session/backend.js';
-import { passwordDigest, sharedPassword } from './session/logins.js';
 import { removeServerNote, writeServerNote } from './session/server-note.js';
 import { createSocketServer } from './thrift/socket-server.js';
 
@@ -14,6 +14,8 @@ export interface ServerOptions extends BackendOptions {
   /** 0 picks a free port. */
   readonly port: number;
   readonly httpPort: number;
+  /** With it, both ports speak TLS only. */
+  readonly tls?: TlsOptions;
   /** Runs before the ports open. */
   readonly setUp?: (backend: Backend) => Promise<void>;
   /** Takes a line for the server's log. */
@@ -40,11 +42,15 @@ interface Listener {
   close(): void;
 }
 
-async function listen(server: Server, host: string, port: number): Promise<Listener> {
+async function listen(server: Server, port: number, { host, warn }: ServerOptions): Promise<Listener> {
   const sockets = new Set<Socket>();
   server.on('connection', (socket) => {
     sockets.add(socket);
     socket.once('close', () => sockets.delete(socket));
+  });
+  server.on('tlsClientError', ({ code, reason }: { code?: string; reason?: string }) => {
+    // A probe that only opens the port is not worth a line.
+    if (code !== 'ECONNRESET') warn(`A client failed the TLS handshake: ${reason ?? code}`);
   });
   try {
     await once(server.listen(port, host), 'listening');
@@ -67,10 +73,9 @@ export const urlHost = (host: string): string => (host.includes(':') ? `[${host}
 const LOOPBACK_OF: Readonly<Partial<Record<string, string>>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
 
 export async function startServer(options: ServerOptions): Promise<RunningServer> {
-  const { dataDirectory, authenticators = [] } = options;
+  const { dataDirectory, authenticators = [], tls, warn } = options;
   const password = authenticators.length > 0 ? randomUUID() : undefined;
-  const forLocalShell = password === undefined ? [] : [sharedPassword(passwordDigest(password))];
-  const backend = await Backend.open({ ...options, authenticators: [...forLocalShell, ...authenticators] });
+  const backend = await Backend.open({ ...options, localPassword: password });
   const listeners: Listener[] = [];
   const close = async (): Promise<void> => {
     for (const listener of listeners) listener.close();
@@ -79,11 +84,11 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   };
   try {
     await options.setUp?.(backend);
-    listeners.push(await listen(createSocketServer(backend, options.warn), options.host, options.port));
-    listeners.push(await listen(createHttpServer(backend), options.host, options.httpPort));
+    listeners.push(await listen(await createSocketServer(backend, warn, tls), options.port, options));
+    listeners.push(await listen(await createHttpServer(backend, tls), options.httpPort, options));
     const { address, port } = listeners[1];
     await writeServerNote(dataDirectory, {
-      url: `http://${urlHost(LOOPBACK_OF[address] ?? address)}:${port}`,
+      url: `${tls ? 'https' : 'http'}://${urlHost(LOOPBACK_OF[address] ?? address)}:${port}`,
       password,
     });
   } catch (error) {

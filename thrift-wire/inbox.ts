@@ -6,6 +6,16 @@ const READ_AHEAD_BYTES = 2 ** 16;
 
 export class ConnectionClosed extends Error {}
 
+export class TooLarge extends ProtocolError {
+  /** `start` is as much of the message as has arrived. */
+  constructor(
+    maxBytes: number,
+    readonly start: Buffer,
+  ) {
+    super(`A message is larger than ${maxBytes} bytes`);
+  }
+}
+
 /** The bytes that a socket has received and nobody has taken yet. */
 export class Inbox {
   private chunks: Buffer[] = [];
@@ -16,7 +26,7 @@ export class Inbox {
 
   constructor(
     private readonly socket: Socket,
-    private readonly maxBytes: number,
+    public maxBytes: number,
   ) {
     socket.on('data', (chunk: Buffer) => {
       this.chunks.push(chunk);
@@ -32,7 +42,7 @@ export class Inbox {
 
   /** Waits for at least `length` bytes, and shows all that are there. */
   async peek(length: number): Promise<Buffer> {
-    if (length > this.maxBytes) throw new ProtocolError(`A message is larger than ${this.maxBytes} bytes`);
+    if (length > this.maxBytes) throw new TooLarge(this.maxBytes, Buffer.concat(this.chunks));
     this.wanted = length;
     while (this.size < length && !this.closed) {
       this.socket.resume();

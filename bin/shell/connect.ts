@@ -6,6 +6,8 @@ import { UsageError } from '../command.js';
 import type { Connection, SessionChoices } from './connection.js';
 
 async function dial(url: string, choices: SessionChoices): Promise<Connection> {
+  if (choices.trust?.ca && !/^https:|;ssl=true/i.test(url))
+    throw new UsageError('--tls-ca needs an https:// URL, or one with ssl=true');
   if (url.startsWith('jdbc:hive2:')) return (await import('./thrift-connection.js')).thriftConnection(url, choices);
   if (!/^https?:/.test(url) || !URL.canParse(url))
     throw new UsageError('--url takes a jdbc:hive2:// or an http:// URL');
@@ -15,20 +17,23 @@ async function dial(url: string, choices: SessionChoices): Promise<Connection> {
   return (await import('./rest-connection.js')).restConnection(server, { ...choices, user, password });
 }
 
+function reasonFor({ code = '', message }: NodeJS.ErrnoException): string {
+  if (code === 'ECONNREFUSED') return 'nothing listens there';
+  if (code.startsWith('HPE_')) return 'that is not an HTTP port';
+  if (/SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)/.test(code)) return `${message}. To trust it, give --tls-ca`;
+  if (/wrong version number|before secure TLS/.test(message)) return 'that port does not speak TLS';
+  if (/socket hang up|closed the connection/.test(message))
+    return `${message}. If it speaks TLS, use https:// or ssl=true`;
+  return message || code;
+}
+
 export async function connectByUrl(url: string, choices: SessionChoices): Promise<Connection> {
   try {
     return await dial(url, choices);
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason =
-      code === 'ECONNREFUSED'
-        ? 'nothing listens there'
-        : code?.startsWith('HPE_')
-          ? 'that is not an HTTP port'
-          : message || code;
     const address = /\/\/(?:[^/;?#]*@)?([^/;?#]*)/.exec(url)?.[1];
-    throw new Error(`Cannot connect to ${address}: ${reason}`, { cause: error });
+    throw new Error(`Cannot connect to ${address}: ${reasonFor(error as NodeJS.ErrnoException)}`, { cause: error });
   }
 }
 
@@ -63,6 +68,7 @@ export async function connectToDirectory(
     const note = isHeld && (await readServerNote(dataDirectoryOf(flags)));
     if (!note) throw error;
     onServer();
-    return connectByUrl(note.url, { ...choices, password: note.password });
+    // The note names a port of this machine, which the certificate need not name.
+    return connectByUrl(note.url, { ...choices, password: note.password, trust: { rejectUnauthorized: false } });
   }
 }

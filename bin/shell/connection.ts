@@ -1,10 +1,12 @@
 /** What the shell needs of a session, wherever that runs. */
 import type { Position } from '../../catalog/errors.js';
+import type { Trust } from '../../client/http.js';
 import type { TextRow } from '../../server/session/encodings/rows.js';
 
 export interface SessionChoices {
   readonly user: string;
   readonly password?: string;
+  readonly trust?: Trust;
   readonly database?: string;
   readonly settings: ReadonlyMap<string, string>;
   readonly variables: ReadonlyMap<string, string>;

@@ -2,7 +2,7 @@
 import { ERRORS } from '../../catalog/errors.js';
 import { typeName } from '../../catalog/types.js';
 import type { ValuePrinter } from '../../server/engine/value-text.js';
-import type { Backend } from '../../server/session/backend.js';
+import type { Backend, SessionOptions } from '../../server/session/backend.js';
 import { jsonObjectOf, jsonPrinter } from '../../server/session/encodings/json.js';
 import { textRows, type TextRow } from '../../server/session/encodings/rows.js';
 import { asSkepError } from '../../server/session/error-report.js';
@@ -21,7 +21,7 @@ async function execute(
     const { message, kind, position } = asSkepError(cause);
     throw new StatementFailure(message, ERRORS[kind][session.state.settings.dialect].sqlState, position);
   };
-  const operation = await session.execute(sql, { background: true, signal }).catch(fail);
+  const operation = await session.execute(sql, { background: true, neverIdle: true, signal }).catch(fail);
   const cancel = (): void => void operation.cancel();
   const close = (): Promise<void> => {
     signal.removeEventListener('abort', cancel);
@@ -48,7 +48,10 @@ async function execute(
   };
 }
 
-export async function embeddedConnection(backend: Backend, choices: SessionChoices): Promise<Connection> {
+export async function embeddedConnection(
+  backend: Backend,
+  choices: SessionChoices & Pick<SessionOptions, 'isSetUp'>,
+): Promise<Connection> {
   const session = await backend.openSession({
     ...choices,
     settings: withPlainColumnNames(backend.settings, choices.settings),

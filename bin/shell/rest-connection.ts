@@ -1,9 +1,9 @@
 /** A session on a Skep server, through its REST API. */
+import { httpRequest } from '../../client/http.js';
 import type { ErrorBody } from '../../server/http/failures.js';
 import type { TextRow } from '../../server/session/encodings/rows.js';
 import { pagesOf, POLL_MS, ROWS_PER_PAGE, StatementFailure } from './connection.js';
 import type { Column, Connection, Result, SessionChoices, Watch } from './connection.js';
-import { httpRequest } from './http-request.js';
 
 interface Statement {
   readonly id: string;
@@ -20,10 +20,10 @@ type Api = (method: string, path: string, body?: object) => Promise<string>;
 const failureOf = ({ message, sqlState, line, column = 0 }: ErrorBody): StatementFailure =>
   new StatementFailure(message, sqlState, line === undefined ? undefined : { line, column });
 
-function apiAt(server: URL, { user, password }: SessionChoices): Api {
+function apiAt(server: URL, { user, password, trust }: SessionChoices): Api {
   const root = `${server.origin}${server.pathname.replace(/(\/api\/v1)?\/?$/, '')}/api/v1/`;
   return async (method, path, body) => {
-    const request = { method, type: 'application/json', body: body && JSON.stringify(body), user, password };
+    const request = { method, type: 'application/json', body: body && JSON.stringify(body), user, password, trust };
     const { status, bytes } = await httpRequest(new URL(path, root), request);
     const text = bytes.toString();
     if (status < 300) return text;

@@ -1,8 +1,10 @@
 /** A session on any HiveServer2, by a JDBC URL. */
 import { unsupported } from '../../catalog/errors.js';
 import { doubleText } from '../../catalog/text/numbers.js';
+import { httpRequest, type Trust } from '../../client/http.js';
+import type { ErrorBody } from '../../server/http/failures.js';
 import { jsonObjectOf } from '../../server/session/encodings/json.js';
-import type { Credentials } from '../../server/session/logins.js';
+import type { Credentials } from '../../server/session/access/logins.js';
 import { withPlainColumnNames } from '../../server/session/plain-names.js';
 import { Settings } from '../../server/settings/settings.js';
 import { decodeReply, type WireValue } from '../../server/thrift/client-messages.js';
@@ -16,36 +18,48 @@ import {
   type Result,
   type SessionChoices,
 } from './connection.js';
-import { httpRequest } from './http-request.js';
 import { parseJdbcUrl, type JdbcUrl } from './jdbc-url.js';
 
 const KNOWN_OPTIONS = ['user', 'password', 'auth', 'ssl', 'transportmode', 'httppath'];
 
-function httpTransport(url: URL, login: Credentials): Transport {
+function httpTransport(url: URL, login: Credentials, trust?: Trust): Transport {
   return {
     async exchange(body) {
       const { status, bytes } = await httpRequest(url, {
         method: 'POST',
         type: 'application/x-thrift',
         body,
+        trust,
         ...login,
       });
       if (status === 200) return decodeReply(bytes).reply;
-      throw new Error(status === 401 ? 'The user name or the password is wrong' : `${url.href} answered ${status}`);
+      if (status === 401) throw new Error('The user name or the password is wrong');
+      const text = bytes.toString();
+      const isSkep = text.startsWith('{"error":{');
+      throw new Error(
+        isSkep ? (JSON.parse(text) as { error: ErrorBody }).error.message : `${url.href} answered ${status}`,
+      );
     },
     close: () => undefined,
   };
 }
 
-function transportFor({ host, port, options }: JdbcUrl, login: Credentials): Transport | Promise<Transport> {
+function transportFor(
+  { host, port, options }: JdbcUrl,
+  login: Credentials,
+  trust?: Trust,
+): Transport | Promise<Transport> {
   const unknown = [...options.keys()].find((key) => !KNOWN_OPTIONS.includes(key));
   if (unknown) throw unsupported(`the URL option ${unknown} in its shell`);
   const is = (option: string, value: string): boolean => options.get(option)?.toLowerCase() === value;
   const tls = is('ssl', 'true');
   if (!is('transportmode', 'http'))
-    return socketTransport({ host, port, tls }, is('auth', 'nosasl') ? undefined : login);
+    return socketTransport(
+      { host, port, tls: tls ? { ...trust } : undefined },
+      is('auth', 'nosasl') ? undefined : login,
+    );
   const root = `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
-  return httpTransport(new URL(options.get('httppath') ?? '/', root), login);
+  return httpTransport(new URL(options.get('httppath') ?? '/', root), login, trust);
 }
 
 function cellText(value: Exclude<WireValue, null>): string {
@@ -93,7 +107,11 @@ export async function thriftConnection(text: string, choices: SessionChoices): P
     ...prefixed('set:hivevar:', [...url.variables, ...choices.variables]),
   ]);
   if (database !== undefined) configuration.set('use:database', database);
-  const session = await RemoteSession.open(await transportFor(url, { user, password }), user, configuration);
+  const session = await RemoteSession.open(
+    await transportFor(url, { user, password }, choices.trust),
+    user,
+    configuration,
+  );
   return {
     execute: (sql, { signal }) => session.execute(sql, signal).then(resultOf, fail),
     close: () => session.close(),

@@ -1,6 +1,6 @@
 import { constants, type Dirent, type Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { SkepError } from '../errors.js';
 import type { FileStatus, FileStore, FolderItem } from './file-store.js';
 
@@ -43,7 +43,13 @@ export class LocalFileStore implements FileStore {
   }
 
   async realPath(path: string): Promise<string> {
-    return (await attempt(fs.realpath(path), MISSING)) ?? join(await this.realPath(dirname(path)), basename(path));
+    const real = await attempt(fs.realpath(path), MISSING);
+    if (real !== undefined) return real;
+    const folder = await this.realPath(dirname(path));
+    // A link to what does not exist yet leads a write there all the same.
+    const target = await attempt(fs.readlink(path), [...MISSING, 'EINVAL']);
+    if (target === undefined) return join(folder, basename(path));
+    return this.realPath(isAbsolute(target) ? target : `${folder}${sep}${target}`);
   }
 
   async readStart(path: string, length: number): Promise<Uint8Array> {

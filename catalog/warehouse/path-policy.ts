@@ -1,7 +1,7 @@
 /** Which paths SQL may name, and which it may delete. Links are followed before each judgement. */
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { SkepError, unsupported } from '../errors.js';
-import { isUri, isWithin } from '../paths.js';
+import { isBelow, isUri, isWithin, withAncestors } from '../paths.js';
 import type { FileStore } from './file-store.js';
 
 /** The absolute path that a LOCATION or an INPATH names. A relative one starts from `base`. */
@@ -14,12 +14,35 @@ export function localPath(text: string, base: string = process.cwd()): string {
   return resolve(base, path);
 }
 
+export interface Spelling {
+  readonly path: string;
+  /** Otherwise it is a link to something inside the folder. */
+  readonly isFolderItself: boolean;
+}
+
+/** Each way that the path reads as its links are followed in turn. Whoever could replace one could replace the file. */
+const routesOf = (store: FileStore, path: string): Promise<string[]> =>
+  Promise.all(
+    [...withAncestors([path])].map(async (start) => join(await store.realPath(start), relative(start, path))),
+  );
+
 export class PathPolicy {
+  /** The links that checked paths have gone through, each with its real path. */
+  private readonly links = new Map<string, string>();
+
+  static async over(store: FileStore, allowed: readonly string[], denied: readonly string[]): Promise<PathPolicy> {
+    const [roots, routes] = await Promise.all([
+      Promise.all(allowed.map((path) => store.realPath(resolve(path)))),
+      Promise.all(denied.map((path) => routesOf(store, resolve(path)))),
+    ]);
+    return new PathPolicy(store, roots, [...new Set(routes.flat())]);
+  }
+
   /**
-   * Both lists hold real paths. The nearest one above a path decides, so that a warehouse inside the data directory is
-   * open while the metastore beside it is not.
+   * The nearest entry of either list above a real path decides, so that a warehouse inside the data directory is open
+   * while the metastore beside it is not.
    */
-  constructor(
+  private constructor(
     private readonly store: FileStore,
     private readonly allowed: readonly string[],
     private readonly denied: readonly string[],
@@ -27,10 +50,12 @@ export class PathPolicy {
 
   /** Refuses a path that SQL may not name. Otherwise gives the names directly in it that SQL may not. */
   async check(path: string): Promise<readonly string[]> {
-    const real = await this.store.realPath(localPath(path));
+    const named = localPath(path);
+    const real = await this.store.realPath(named);
     const nearest = (folders: readonly string[]): number =>
       Math.max(-1, ...folders.filter((folder) => isWithin(real, folder)).map((folder) => folder.length));
     if (nearest(this.allowed) > nearest(this.denied)) {
+      if (real !== named && !this.isExplained(named, real)) await this.noteLinks(named);
       return this.denied.filter((denied) => dirname(denied) === real).map((denied) => basename(denied));
     }
     throw new SkepError(
@@ -46,5 +71,32 @@ export class PathPolicy {
     if (kept !== undefined) {
       throw new SkepError('pathNotAllowed', `Skep will not delete or empty ${folder}: it must keep ${kept}`);
     }
+  }
+
+  /** The paths under which a table may know the folder, or a part of it. */
+  async spellingsOf(folder: string): Promise<Spelling[]> {
+    const real = await this.store.realPath(folder);
+    const spellings = new Map([
+      [folder, true],
+      [real, true],
+    ]);
+    for (const [link, target] of this.links) {
+      if (isBelow(target, real)) spellings.set(link, false);
+      else if (isWithin(real, target)) spellings.set(join(link, relative(target, real)), true);
+    }
+    return [...spellings].map(([path, isFolderItself]) => ({ path, isFolderItself }));
+  }
+
+  private isExplained(path: string, real: string): boolean {
+    return [...this.links].some(
+      ([link, target]) => isWithin(path, link) && join(target, relative(link, path)) === real,
+    );
+  }
+
+  private async noteLinks(path: string): Promise<void> {
+    const parent = dirname(path);
+    const [real, realParent] = await Promise.all([this.store.realPath(path), this.store.realPath(parent)]);
+    if (real !== join(realParent, basename(path))) this.links.set(path, real);
+    if (realParent !== parent) await this.noteLinks(parent);
   }
 }

@@ -2,10 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { qualifiedName, type TableName } from '../descriptors.js';
-import { SkepError } from '../errors.js';
-import type { Metastore, MetastoreChange, Occupant } from '../metastore/metastore.js';
+import type { Metastore, MetastoreChange } from '../metastore/metastore.js';
 import { isWithin, overlapTest } from '../paths.js';
 import { type CommitPlan, type FileChanges, planCommit } from './commit-plan.js';
+import { DeletionGuard } from './deletions.js';
 import { type FileStore, inParallel } from './file-store.js';
 import { GarbageCollector } from './garbage-collector.js';
 import { perform, undo } from './intent.js';
@@ -39,6 +39,7 @@ export class Warehouse {
   readonly store: FileStore;
   readonly lister: Lister;
   private readonly garbage: GarbageCollector;
+  private readonly deletions: DeletionGuard;
   private readonly snapshots = new Set<Snapshot>();
   private readonly locks = new Locks();
   /** The commit under way, or one that failed and could not be undone. No reader may see its files. */
@@ -48,6 +49,7 @@ export class Warehouse {
     this.root = parts.root;
     this.store = parts.store;
     this.garbage = new GarbageCollector(parts.store, parts.journal, parts.metastore);
+    this.deletions = new DeletionGuard(parts.policy, parts.metastore);
     this.lister = new Lister(parts.store, { check: (path) => this.check(path) }, (path) =>
       this.garbage.isReplaced(path),
     );
@@ -108,7 +110,7 @@ export class Warehouse {
     const isChanged = overlapTest(folders);
     const { garbage } = await this.locks.during([PUBLISHING], async () => {
       await this.settle();
-      await this.checkDeletions(commit, tables);
+      await this.deletions.check(commit, tables);
       this.unsettled = ({ table }) => tables.has(qualifiedName(table)) || isChanged(table.location);
       try {
         for (const snapshot of [...this.snapshots]) await snapshot.preserve(tables, isChanged);
@@ -166,23 +168,6 @@ export class Warehouse {
 
   private async check(path: string): Promise<readonly string[]> {
     return this.isScratch(path) ? [] : this.parts.policy.check(path);
-  }
-
-  private async checkDeletions(commit: Commit, owners: ReadonlySet<string>): Promise<void> {
-    const { removeFolders = [], emptyFolders = [], moveFolders = [] } = commit;
-    const vanishing = new Set([...removeFolders, ...moveFolders.map(([from]) => from)]);
-    await inParallel([...vanishing, ...emptyFolders], async (folder) => {
-      await this.parts.policy.checkDeletable(folder);
-      for (const spelling of new Set([folder, await this.store.realPath(folder)])) {
-        // Tables may share one folder, and each may write to it. None may take it away.
-        const isHarmed = ({ database, table, location }: Occupant): boolean =>
-          !owners.has(`${database}.${table}`) && (vanishing.has(folder) || location !== spelling || !table);
-        const other = (await this.parts.metastore.occupants(spelling)).find(isHarmed);
-        if (!other) continue;
-        const what = other.table ? `table ${other.database}.${other.table}` : `database ${other.database}`;
-        throw new SkepError('pathNotAllowed', `Skep will not delete, empty or move ${folder}: it holds the ${what}`);
-      }
-    });
   }
 }
 

@@ -9,10 +9,13 @@ import { parseStatement } from '../sql/syntax/statements/statement.js';
 import type { Command } from './command.js';
 import { compile } from './compile.js';
 import { Context } from './context.js';
+import { shownName } from './ddl/names.js';
+import { ifPermitted, isHeavy } from './effects.js';
 import { Run } from './run.js';
 import { keepingSecrets } from './secrets.js';
 import type { SessionState } from './session-state.js';
-import type { Execution, Outcome, PreparedStatement } from './statement.js';
+import { checkLength } from './statement-length.js';
+import type { Execution, Outcome, PreparedStatement, TablesUsed } from './statement.js';
 import { substituteVariables } from './variables.js';
 
 export interface PrepareOptions {
@@ -28,14 +31,21 @@ interface Compiled {
   readonly command: Command;
 }
 
+const tablesUsed = ({ context }: Compiled): TablesUsed => ({
+  reads: [...new Set(context.reads.map(({ table }) => shownName(table)))],
+  // What has no database is locked under a name that starts with the dot.
+  changes: [...context.exclusiveLocks].map((name) => name.replace(/^\./, '')),
+});
+
 export async function prepareStatement(sqlText: string, options: PrepareOptions): Promise<PreparedStatement> {
   const { session, settings = session.settings, signal = new AbortController().signal } = options;
   const { database } = session;
   const text = substituteVariables(sqlText, session.variables, settings);
+  checkLength(text, settings);
   const statement = keepingSecrets(text, () => parseStatement(text, settings.dialect, options.parameters));
   const compileNow = async (abort: AbortSignal): Promise<Compiled> => {
     const context = new Context(session, settings, database, abort);
-    return { context, command: await compile(statement, context) };
+    return { context, command: await ifPermitted(statement, context, () => compile(statement, context)) };
   };
   const first = await compileNow(signal);
   const { effectColumns } = first.context.rules;
@@ -43,6 +53,8 @@ export async function prepareStatement(sqlText: string, options: PrepareOptions)
   return {
     columns: first.command.columns ?? effectColumns,
     plans: first.command.plans,
+    isHeavy: isHeavy(statement),
+    tables: tablesUsed(first),
     async run(execution) {
       const outcome = await runWhenCurrent(first, execution, async () => {
         const again = await compileNow(execution.signal);

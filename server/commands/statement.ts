@@ -16,11 +16,20 @@ export interface Outcome {
   readonly modifiedRows?: number;
 }
 
+/** As `database.table`, or as a path. */
+export interface TablesUsed {
+  readonly reads: readonly string[];
+  readonly changes: readonly string[];
+}
+
 /** A statement that has been parsed and analyzed, and has changed nothing yet. */
 export interface PreparedStatement {
   /** Absent if the statement has no result set in the session's dialect. */
   readonly columns?: readonly Field[];
   /** The queries that it runs. */
   readonly plans?: readonly QueryPlan[];
+  /** Set if it works on rows or files, and so must wait its turn on a busy server. */
+  readonly isHeavy?: boolean;
+  readonly tables?: TablesUsed;
   run(execution: Execution): Promise<Outcome>;
 }

@@ -27,9 +27,13 @@ export class HttpError extends SkepError {
 const STATUSES: Readonly<Partial<Record<ErrorKind, number>>> = {
   loginRefused: 401,
   pathNotAllowed: 403,
+  notPermitted: 403,
   cancelled: 409,
+  tooLong: 413,
   internal: 500,
   storage: 500,
+  busy: 503,
+  loginUnavailable: 503,
   timedOut: 504,
 };
 

@@ -1,14 +1,12 @@
 /** What every request must pass, but for the health check. */
-import { isIP } from 'node:net';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Backend } from '../session/backend.js';
-import type { Credentials } from '../session/logins.js';
-import { HttpError } from './failures.js';
+import type { Credentials, Login } from '../session/access/logins.js';
+import { checkSite } from './sites.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** Absent if logins are off and the client gave no name. */
-    user?: string;
+    login: Login;
   }
 }
 
@@ -19,27 +17,20 @@ function basicCredentials(authorization = ''): Credentials | undefined {
   return { user, password: password.join(':') };
 }
 
-/** Another site can point a name of its own at this machine, which makes its pages look like ours. These it cannot. */
-const isOwnName = (hostname: string): boolean =>
-  /(^|\.)localhost$/.test(hostname) || isIP(hostname.replace(/^\[|\]$/g, '')) !== 0;
-
-function checkOrigin({ headers: { origin, host } }: FastifyRequest, hasLogins: boolean): void {
-  if (origin === undefined) return;
-  const page = URL.canParse(origin) ? new URL(origin) : undefined;
-  if (!page || page.host !== host?.toLowerCase())
-    throw new HttpError(403, `A page of ${origin} may not use this server`);
-  if (!hasLogins && !isOwnName(page.hostname)) {
-    throw new HttpError(403, 'A server without a password must be opened as localhost or by its IP address');
-  }
-}
+/** No reply may be run, framed or embedded by another site. The console's page brings a policy of its own. */
+const HEADERS = Object.entries({
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
+  'cross-origin-resource-policy': 'same-origin',
+  'x-content-type-options': 'nosniff',
+});
 
 export function addGuards(app: FastifyInstance, { logins, settings }: Backend): void {
-  app.decorateRequest('user');
+  app.decorateRequest('login');
   app.decorateRequest('dialect', settings.dialect);
   app.addHook('onRequest', async (request, reply) => {
-    reply.raw.setHeader('x-content-type-options', 'nosniff');
-    checkOrigin(request, logins.required);
-    request.user = await logins.admit(basicCredentials(request.headers.authorization));
+    for (const [name, value] of HEADERS) reply.raw.setHeader(name, value);
+    checkSite(request.headers, settings, logins.required);
+    request.login = await logins.admit(basicCredentials(request.headers.authorization), request.socket);
   });
 }
 

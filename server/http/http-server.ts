@@ -1,4 +1,5 @@
-import { createServer, type Server } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { TlsOptions } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
 import type { Backend } from '../session/backend.js';
 
@@ -9,9 +10,9 @@ const KEEP_ALIVE_MS = 3_600_000;
  * The HTTP port. Loading Fastify would double the time to start, so it waits for the first request that is not the
  * health check. The port opens after the back end, so a server that answers is healthy.
  */
-export function createHttpServer(backend: Backend): Server {
+export async function createHttpServer(backend: Backend, tls?: TlsOptions): Promise<Server> {
   let app: Promise<FastifyInstance> | undefined;
-  return createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
+  const listener: RequestListener = (request, response) => {
     if (/^\/health\/?(\?|$)/.test(request.url ?? '')) {
       response.writeHead(200, { 'content-type': 'application/json' }).end('{"status":"ok"}\n');
       return;
@@ -23,5 +24,9 @@ export function createHttpServer(backend: Backend): Server {
         console.error(error);
         response.destroy();
       });
-  });
+  };
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS };
+  return tls
+    ? (await import('node:https')).createServer({ ...options, ...tls }, listener)
+    : createServer(options, listener);
 }

@@ -5,7 +5,7 @@ import type { Backend } from '../session/backend.js';
 const metric = (name: string, type: string, help: string, samples: readonly (readonly [string, number])[]): string =>
   `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${samples.map(([rest, value]) => `${name}${rest} ${value}\n`).join('')}`;
 
-export function metricsText({ history, sessionCount }: Backend): string {
+export function metricsText({ history, sessionCount, admission }: Backend): string {
   const outcomes = Object.entries(history.outcomes);
   const ended = outcomes.reduce((sum, [, count]) => sum + count, 0);
   const { user, system } = process.cpuUsage();
@@ -14,6 +14,7 @@ export function metricsText({ history, sessionCount }: Backend): string {
     metric('skep_statements_running', 'gauge', 'Statements whose first rows are not yet ready.', [
       ['', history.running],
     ]),
+    metric('skep_statements_queued', 'gauge', 'Those of them that wait for their turn.', [['', admission.waiting]]),
     metric(
       'skep_statements_total',
       'counter',

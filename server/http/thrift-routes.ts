@@ -27,8 +27,8 @@ export const thriftRoutes =
     );
     app.setErrorHandler((error, request, reply) => sendFailure(inThriftTerms(error), request, reply));
     for (const path of PATHS) {
-      app.post<{ Body?: Buffer }>(path, async ({ body = Buffer.alloc(0), user }, reply) => {
-        const bytes = await answer(decodeRequest(body), backend, { user, signal: departure(reply) });
+      app.post<{ Body?: Buffer }>(path, async ({ body = Buffer.alloc(0), login }, reply) => {
+        const bytes = await answer(decodeRequest(body), backend, { login, signal: departure(reply) });
         return reply.type(THRIFT_TYPE).send(bytes);
       });
     }

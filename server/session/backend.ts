@@ -1,27 +1,40 @@
 import { openCatalog, type Catalog } from '../../catalog/catalog.js';
+import { SkepError } from '../../catalog/errors.js';
+import { readOnly } from '../commands/effects.js';
 import { SessionState } from '../commands/session-state.js';
 import { DuckDbEngine } from '../engine/duckdb/engine.js';
 import { EngineRouter } from '../engine/router.js';
 import { Settings } from '../settings/settings.js';
+import { AuditLog } from './access/audit-log.js';
+import './access/ldap-settings.js';
+import { Logins, type Login, type LoginOptions } from './access/logins.js';
+import { Admission } from './admission.js';
 import { History } from './history.js';
-import { Logins, type Authenticator } from './logins.js';
 import type { Operation } from './operation.js';
 import { removeServerNote } from './server-note.js';
+import { SessionQuota } from './session-quota.js';
 import { Session, type Handles } from './session.js';
 
-export interface BackendOptions {
+export interface BackendOptions extends LoginOptions {
   readonly dataDirectory: string;
   /** By default `warehouse/` in the data directory. */
   readonly warehouse?: string;
   /** Folders beside the warehouse that SQL may name. */
   readonly allowedPaths: readonly string[];
-  readonly settings: Settings;
-  /** A client must satisfy one of these, if there are any. */
-  readonly authenticators?: readonly Authenticator[];
+  /** Files that SQL may never name, even under an allowed path. */
+  readonly deniedPaths?: readonly string[];
+  /** The path of the audit log, if there is one. */
+  readonly auditLog?: string;
 }
 
 export interface SessionOptions {
   readonly user: string;
+  /** Absent for this process's own sessions, which may do anything. */
+  readonly login?: Login;
+  /** A name to act under in place of one's own. */
+  readonly proxyUser?: string;
+  /** Set for the scripts that fill a server before it opens, even a read-only one. */
+  readonly isSetUp?: boolean;
   readonly database?: string;
   readonly settings?: ReadonlyMap<string, string>;
   readonly variables?: ReadonlyMap<string, string>;
@@ -32,14 +45,25 @@ export class Backend {
   readonly history = new History();
   private readonly handles: Handles = { sessions: new Map(), operations: new Map() };
 
+  readonly settings: Settings;
+  readonly logins: Logins;
+  readonly admission: Admission;
+  private readonly quota: SessionQuota;
+
   private constructor(
-    readonly settings: Settings,
-    readonly logins: Logins,
+    options: BackendOptions,
     readonly catalog: Catalog,
     private readonly engine: EngineRouter,
-  ) {}
+    private readonly audit?: AuditLog,
+  ) {
+    this.settings = options.settings;
+    this.logins = new Logins(options, audit);
+    this.admission = new Admission(options.settings);
+    this.quota = new SessionQuota(options.settings);
+  }
 
   static async open(options: BackendOptions): Promise<Backend> {
+    const audit = options.auditLog === undefined ? undefined : new AuditLog(options.auditLog);
     const catalog = await openCatalog(options);
     const engine = new DuckDbEngine(options);
     // A note that a killed server left may name a port that is now another's.
@@ -47,16 +71,20 @@ export class Backend {
       await catalog.close();
       throw error;
     });
-    return new Backend(options.settings, new Logins(options.authenticators), catalog, new EngineRouter(engine));
+    return new Backend(options, catalog, new EngineRouter(engine), audit);
   }
 
   async openSession(options: SessionOptions): Promise<Session> {
-    const settings = new Settings(this.settings);
-    for (const [key, value] of options.settings ?? []) settings.set(key, value);
-    const state = new SessionState({ catalog: this.catalog, engine: this.engine, settings, user: options.user });
-    for (const [name, value] of options.variables ?? []) state.variables.set(name, value);
-    if (options.database) await state.use(options.database);
-    return new Session(state, this.handles, this.history);
+    const { user: owner, login } = options;
+    const release = this.quota.take(owner, login?.address);
+    try {
+      const { handles, history, admission, audit } = this;
+      const client = { owner, address: login?.address, release };
+      return new Session(await this.stateFor(options), client, { handles, history, admission, audit });
+    } catch (error) {
+      release();
+      throw error;
+    }
   }
 
   get sessionCount(): number {
@@ -68,15 +96,21 @@ export class Backend {
     return operation.isBusy ? this.engine.local.progress(operation.signal) : undefined;
   }
 
-  findSession(handle: string): Session | undefined {
+  /** To any `user` but its owner, a session does not exist. */
+  findSession(handle: string, user: string | undefined): Session | undefined {
     const session = this.handles.sessions.get(handle);
-    session?.touch();
-    return session?.isClosed ? undefined : session;
+    if (!session?.belongsTo(user) || session.isClosed) return undefined;
+    session.touch();
+    return session;
   }
 
-  findOperation(handle: string): { readonly session: Session; readonly operation: Operation } | undefined {
+  findOperation(
+    handle: string,
+    user: string | undefined,
+  ): { readonly session: Session; readonly operation: Operation } | undefined {
     const found = this.handles.operations.get(handle);
-    found?.session.touch();
+    if (!found?.session.belongsTo(user)) return undefined;
+    found.session.touch(found.operation);
     return found;
   }
 
@@ -84,5 +118,20 @@ export class Backend {
     await Promise.allSettled([...this.handles.sessions.values()].map((session) => session.close()));
     await this.engine.close();
     await this.catalog.close();
+  }
+
+  private async stateFor(options: SessionOptions): Promise<SessionState> {
+    const { user: owner, login, proxyUser: user = owner } = options;
+    if (user !== owner && login && !login.isAdmin) {
+      throw new SkepError('notPermitted', `Permission denied: ${owner} is no admin, and may not act as ${user}`);
+    }
+    const settings = new Settings(this.settings);
+    for (const [key, value] of options.settings ?? []) settings.set(key, value);
+    if (options.isSetUp) settings.impose(readOnly, false);
+    else if (login?.readOnly || this.logins.isListedReadOnly(owner)) settings.impose(readOnly, true);
+    const state = new SessionState({ catalog: this.catalog, engine: this.engine, settings, user });
+    for (const [name, value] of options.variables ?? []) state.variables.set(name, value);
+    if (options.database) await state.use(options.database);
+    return state;
   }
 }

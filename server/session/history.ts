@@ -11,6 +11,8 @@ export interface StatementRecord {
   /** Without its secrets. */
   readonly sql: string;
   readonly user: string;
+  /** Who logged in, which is the user unless an admin acts for them. */
+  readonly owner: string;
   readonly database: string;
 }
 

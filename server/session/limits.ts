@@ -1,33 +1,13 @@
-import { defineSetting, integer, type SettingType } from '../settings/settings.js';
-
-const UNIT_MS: Readonly<Partial<Record<string, number>>> = {
-  ms: 1,
-  msec: 1,
-  s: 1000,
-  sec: 1000,
-  m: 60_000,
-  min: 60_000,
-  h: 3_600_000,
-  hour: 3_600_000,
-  d: 86_400_000,
-  day: 86_400_000,
-};
-
-/** A time in Hive's notation, such as `30s`, as milliseconds. */
-const duration = (defaultUnit: string): SettingType<number> => ({
-  expected: 'a time such as 500ms, 30s or 2h',
-  parse(text) {
-    const [, amount = '', unit = ''] = /^(-?\d+)\s*([a-z]*)$/.exec(text.toLowerCase()) ?? [];
-    const ms = UNIT_MS[unit || defaultUnit] ?? UNIT_MS[unit.replace(/(onds?|utes?|s)$/, '')];
-    return amount && ms ? Number(amount) * ms : undefined;
-  },
-});
+/** What one client, and all of them together, may ask of the server. */
+import { defineSetting, integer } from '../settings/settings.js';
+import { byteSize, duration } from '../settings/units.js';
 
 export const queryTimeout = defineSetting({
   key: 'hive.query.timeout.seconds',
   type: duration('s'),
   default: 0,
-  doc: "How long a statement may run before its first rows; 0 for no limit. A client's shorter timeout wins.",
+  doc: "How long a statement may take until its first rows, and over each later fetch; 0 for no limit. A session may shorten the server's.",
+  isCeiling: true,
 });
 
 export const idleSessionTimeout = defineSetting({
@@ -38,11 +18,35 @@ export const idleSessionTimeout = defineSetting({
   serverOnly: true,
 });
 
+export const idleOperationTimeout = defineSetting({
+  key: 'hive.server2.idle.operation.timeout',
+  type: duration('ms'),
+  default: 2 * 3_600_000,
+  doc: 'How long an operation that has ended may go unused before it is closed; 0 for no limit.',
+  serverOnly: true,
+});
+
+export const maxOpenOperations = defineSetting({
+  key: 'skep.session.max.operations',
+  type: integer({ min: 1 }),
+  default: 10_000,
+  doc: 'How many operations one session may hold open.',
+  serverOnly: true,
+});
+
 export const rewindBytes = defineSetting({
   key: 'skep.result.rewind.bytes',
-  type: integer({ min: 0 }),
+  type: byteSize,
   default: 16 * 2 ** 20,
   doc: 'How much of a result is kept for a client that may read it again from the start (FETCH_FIRST).',
+});
+
+export const totalRewindBytes = defineSetting({
+  key: 'skep.result.rewind.total.bytes',
+  type: byteSize,
+  default: 2 ** 30,
+  doc: 'How much is kept in that way of all open results together.',
+  serverOnly: true,
 });
 
 export const idleStatementTimeout = defineSetting({

@@ -3,21 +3,25 @@ import { setMaxListeners } from 'node:events';
 import type { DialectName } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import type { Field } from '../../catalog/types.js';
-import type { PreparedStatement } from '../commands/statement.js';
+import type { PreparedStatement, TablesUsed } from '../commands/statement.js';
 import { valuePrinter, type ValuePrinter } from '../engine/value-text.js';
 import { streamOfRows } from '../engine/values.js';
 import type { Settings } from '../settings/settings.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
+import type { Admission, Release } from './admission.js';
 import { asSkepError } from './error-report.js';
-import { rewindBytes, startTimer } from './limits.js';
+import { LONGEST_KEPT_SQL } from './history.js';
+import { queryTimeout, rewindBytes, startTimer } from './limits.js';
 import { OperationLog } from './operation-log.js';
 import { ResultCursor, rowCountOf, type Page, type StartingPoint } from './result-cursor.js';
 
-export type OperationState = 'compiling' | 'running' | 'finished' | 'failed' | 'cancelled' | 'timedOut' | 'closed';
+export type OperationState =
+  'compiling' | 'queued' | 'running' | 'finished' | 'failed' | 'cancelled' | 'timedOut' | 'closed';
 
 /** A query is finished once its first rows are ready, so a fetch can still make it fail. */
 const NEXT_STATES: Readonly<Record<OperationState, readonly OperationState[]>> = {
-  compiling: ['running', 'failed', 'cancelled', 'timedOut'],
+  compiling: ['queued', 'running', 'failed', 'cancelled', 'timedOut'],
+  queued: ['running', 'failed', 'cancelled', 'timedOut'],
   running: ['finished', 'failed', 'cancelled', 'timedOut'],
   finished: ['failed', 'cancelled', 'closed'],
   failed: ['closed'],
@@ -26,15 +30,25 @@ const NEXT_STATES: Readonly<Record<OperationState, readonly OperationState[]>> =
   closed: [],
 };
 
-export type Outcome = Exclude<OperationState, 'compiling' | 'running' | 'closed'>;
+export type Outcome = Exclude<OperationState, 'compiling' | 'queued' | 'running' | 'closed'>;
+
+const isOutcome = (state: OperationState): state is Outcome => NEXT_STATES[state].includes('closed');
 
 export interface ResultColumn extends Field {
   readonly print: ValuePrinter;
 }
 
-export type Preparation = (signal: AbortSignal) => Promise<PreparedStatement>;
+export type Preparation = (signal: AbortSignal, queryId: string) => Promise<PreparedStatement>;
 
-/** 32 random bytes, in hex. Whoever knows it may use the session or operation. */
+export interface OperationTerms {
+  readonly settings: Settings;
+  readonly admission: Admission;
+  /** 0 for none. */
+  readonly timeoutMs: number;
+  readonly sqlLength: number;
+}
+
+/** 32 random bytes, in hex. */
 export const newHandle = (): string => randomBytes(32).toString('hex');
 
 /** One statement or metadata call, from its compilation until its client closes it. */
@@ -55,6 +69,7 @@ export class Operation {
   /** How it ended, which closing does not change. */
   outcome?: Outcome;
   plans?: readonly QueryPlan[];
+  tables?: TablesUsed;
   /** The furthest that the client has read. */
   rowsRead = 0;
   /** Absent if there is no result set. */
@@ -66,20 +81,25 @@ export class Operation {
   private readonly controller = new AbortController();
   private cursor?: ResultCursor;
   private pendingFetches = 0;
+  private readonly held: Release[] = [];
+  /** Resolves when a queued statement may run. */
+  private turn?: Promise<Release>;
 
-  constructor(prepare: Preparation, settings: Settings, timeoutMs: number) {
-    this.settings = settings.copy();
-    this.dialect = settings.dialect;
+  constructor(
+    prepare: Preparation,
+    private readonly terms: OperationTerms,
+  ) {
+    this.settings = terms.settings.copy();
+    this.dialect = terms.settings.dialect;
     setMaxListeners(0, this.controller.signal);
-    const timer = startTimer(timeoutMs, () => {
-      this.controller.abort(new SkepError('timedOut', `Query timed out after ${timeoutMs / 1000} seconds`));
-    });
+    const timer = this.startClock();
     const compiling = this.compile(prepare);
     this.settled = compiling
       .then((statement) => this.run(statement))
       .catch((error: unknown) => this.fail(error))
       .finally(() => {
         clearTimeout(timer);
+        for (const release of this.held.splice(0)) release();
         this.endedAt = Date.now();
       });
     this.compiled = compiling.then(
@@ -113,7 +133,7 @@ export class Operation {
     try {
       await this.settled;
       if (this.error) throw this.error;
-      const page = await this.cursor?.fetch(maxRows, from);
+      const page = await this.readPage(maxRows, from);
       // A stream that is closed under its reader must not pass for one that has ended.
       if (!page || this.state === 'closed') throw new SkepError('badRequest', 'The statement is closed');
       this.rowsRead = Math.max(this.rowsRead, page.offset + rowCountOf(page));
@@ -144,22 +164,54 @@ export class Operation {
   private moveTo(state: OperationState): void {
     if (!NEXT_STATES[this.state].includes(state)) throw new Error(`A ${this.state} operation cannot become ${state}`);
     this.state = state;
-    if (state !== 'compiling' && state !== 'running' && state !== 'closed') this.outcome = state;
+    if (isOutcome(state)) this.outcome = state;
+  }
+
+  private startClock(): NodeJS.Timeout | undefined {
+    const { timeoutMs } = this.terms;
+    return startTimer(timeoutMs, () => {
+      const setting = timeoutMs === this.settings.get(queryTimeout) ? ` (${queryTimeout.key})` : '';
+      this.controller.abort(new SkepError('timedOut', `Query timed out after ${timeoutMs / 1000} seconds${setting}`));
+    });
+  }
+
+  /** The engine works on while rows are fetched. A fetch never waits for a turn, but it keeps others from theirs. */
+  private async readPage(maxRows: number, from: StartingPoint): Promise<Page | undefined> {
+    const release = this.terms.admission.work.occupy(1);
+    const timer = this.startClock();
+    try {
+      return await this.cursor?.fetch(maxRows, from);
+    } finally {
+      clearTimeout(timer);
+      release();
+    }
   }
 
   private async compile(prepare: Preparation): Promise<PreparedStatement> {
+    const { signal, terms } = this;
+    if (terms.sqlLength > LONGEST_KEPT_SQL) this.held.push(await terms.admission.text.enter(terms.sqlLength, signal));
     this.log.add(`Compiling command(queryId=${this.queryId})`);
-    const statement = await prepare(this.controller.signal);
-    this.controller.signal.throwIfAborted();
+    const statement = await prepare(signal, this.queryId);
+    signal.throwIfAborted();
     this.columns = statement.columns?.map((field) => ({ ...field, print: valuePrinter(field.type, this.settings) }));
-    this.plans = statement.plans;
-    this.moveTo('running');
+    this.plans = terms.sqlLength > LONGEST_KEPT_SQL ? undefined : statement.plans;
+    this.tables = statement.tables;
+    const turn = statement.isHeavy ? terms.admission.work.enter(1, signal) : undefined;
+    if (turn instanceof Promise) this.turn = turn;
+    else if (turn) this.held.push(turn);
+    this.moveTo(this.turn ? 'queued' : 'running');
     return statement;
   }
 
   private async run(statement: PreparedStatement): Promise<void> {
+    if (this.turn) {
+      this.log.add('Waiting for a turn to run');
+      this.held.push(await this.turn);
+      this.moveTo('running');
+    }
     const outcome = await statement.run({ signal: this.controller.signal, log: (line) => this.log.add(line) });
-    this.cursor = new ResultCursor(outcome.rows ?? streamOfRows([], []), this.settings.get(rewindBytes));
+    const rows = outcome.rows ?? streamOfRows([], []);
+    this.cursor = new ResultCursor(rows, this.settings.get(rewindBytes), this.terms.admission.rewindBudget);
     this.modifiedRows = outcome.modifiedRows;
     this.log.add(`Completed executing command; Time taken: ${(Date.now() - this.startedAt) / 1000} seconds`);
     this.moveTo('finished');

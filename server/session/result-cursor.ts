@@ -1,7 +1,7 @@
 import { SkepError } from '../../catalog/errors.js';
 import { byteSize, type Batch } from '../../catalog/vector.js';
 import type { BatchStream } from '../engine/batch.js';
-import { rewindBytes } from './limits.js';
+import { rewindBytes, totalRewindBytes } from './limits.js';
 
 /** The rows of a batch from `start` up to `end`. */
 export interface Slice {
@@ -31,7 +31,7 @@ const sizeOf = (batch: Batch): number => batch.columns.reduce((sum, column) => s
 export class ResultCursor {
   /** All batches read so far, until they outgrow the limit; from then on only the current one. */
   private batches: Batch[] = [];
-  private bytesRead = 0;
+  private bytesKept = 0;
   private rewindable = true;
   private ended = false;
   private batchIndex = 0;
@@ -42,6 +42,7 @@ export class ResultCursor {
   constructor(
     private readonly stream: BatchStream,
     private readonly rewindLimit: number,
+    private readonly budget: { bytesLeft: number },
   ) {}
 
   /** Calls take their turns. */
@@ -55,7 +56,14 @@ export class ResultCursor {
   }
 
   close(): Promise<void> {
+    this.stopKeeping();
     return this.stream.close();
+  }
+
+  private stopKeeping(): void {
+    this.rewindable = false;
+    this.budget.bytesLeft += this.bytesKept;
+    this.bytesKept = 0;
   }
 
   private async seek(offset: number): Promise<void> {
@@ -65,7 +73,8 @@ export class ResultCursor {
 
   private rewind(): void {
     if (!this.rewindable) {
-      throw new SkepError('badRequest', `The result is larger than ${rewindBytes.key}, so it cannot be read again`);
+      const limits = `${rewindBytes.key}, or than what was left of ${totalRewindBytes.key}`;
+      throw new SkepError('badRequest', `The result is larger than ${limits}, so it cannot be read again`);
     }
     this.batchIndex = this.rowInBatch = this.offset = 0;
   }
@@ -97,12 +106,16 @@ export class ResultCursor {
     if (!batch) {
       // Some clients keep a result open for long, and its files should not wait for that.
       this.ended = true;
-      await this.close();
+      await this.stream.close();
       return undefined;
     }
-    this.bytesRead += sizeOf(batch);
-    if (this.bytesRead > this.rewindLimit && this.offset > 0) {
-      this.rewindable = false;
+    if (this.rewindable) {
+      const size = sizeOf(batch);
+      this.bytesKept += size;
+      this.budget.bytesLeft -= size;
+      if (this.offset > 0 && (this.bytesKept > this.rewindLimit || this.budget.bytesLeft < 0)) this.stopKeeping();
+    }
+    if (!this.rewindable) {
       this.batches = [];
       this.batchIndex = 0;
     }

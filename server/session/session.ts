@@ -1,12 +1,15 @@
-import { SkepError } from '../../catalog/errors.js';
+import { ERRORS, SkepError } from '../../catalog/errors.js';
 import { prepareStatement } from '../commands/prepare.js';
 import { withoutSecrets } from '../commands/secrets.js';
 import type { SessionState } from '../commands/session-state.js';
+import { checkLength } from '../commands/statement-length.js';
 import { streamOfRows } from '../engine/values.js';
 import { Settings } from '../settings/settings.js';
 import type { Parameter } from '../sql/syntax/parameters.js';
+import type { AuditLog } from './access/audit-log.js';
+import type { Admission, Release } from './admission.js';
 import { LONGEST_KEPT_SQL, type History } from './history.js';
-import { idleSessionTimeout, queryTimeout, startTimer } from './limits.js';
+import { idleOperationTimeout, idleSessionTimeout, maxOpenOperations, queryTimeout, startTimer } from './limits.js';
 import type { Listing } from './metadata/listing.js';
 import { newHandle, Operation, type Preparation } from './operation.js';
 
@@ -21,6 +24,8 @@ export interface StatementOptions {
   readonly background?: boolean;
   /** Aborts if the caller leaves before the call returns. */
   readonly signal?: AbortSignal;
+  /** Set by a caller that has its own way to close an operation that its client has forgotten. */
+  readonly neverIdle?: boolean;
 }
 
 /** Where the back end finds sessions and operations by their handles. */
@@ -29,40 +34,66 @@ export interface Handles {
   readonly operations: Map<string, { readonly session: Session; readonly operation: Operation }>;
 }
 
+/** What all sessions of a back end share. */
+export interface SessionServices {
+  readonly handles: Handles;
+  readonly history: History;
+  readonly admission: Admission;
+  readonly audit?: AuditLog;
+}
+
+export interface Client {
+  /** Who opened the session. It may act under another name. */
+  readonly owner: string;
+  readonly address?: string;
+  readonly release: Release;
+}
+
 export class Session {
   readonly handle = newHandle();
-  private readonly operations = new Set<Operation>();
+  /** Each with the timer that closes it when it is idle. */
+  private readonly operations = new Map<Operation, NodeJS.Timeout | undefined>();
   private readonly idleTimer?: NodeJS.Timeout;
   private closing?: Promise<void>;
 
   constructor(
     readonly state: SessionState,
-    private readonly handles: Handles,
-    private readonly history: History,
+    private readonly client: Client,
+    private readonly services: SessionServices,
   ) {
-    handles.sessions.set(this.handle, this);
+    services.audit?.write('sessionOpened', this.identity);
+    services.handles.sessions.set(this.handle, this);
     this.idleTimer = startTimer(state.settings.get(idleSessionTimeout), () => {
-      if ([...this.operations].some((operation) => operation.isBusy)) this.touch();
+      if ([...this.operations.keys()].some((operation) => operation.isBusy)) this.touch();
       else this.abandon();
     });
   }
 
-  touch(): void {
+  /** A caller without a name gets only to a server without logins, where the handle is all the proof there is. */
+  belongsTo(user: string | undefined): boolean {
+    return user === undefined || user === this.client.owner;
+  }
+
+  touch(operation?: Operation): void {
     this.idleTimer?.refresh();
+    if (operation) this.operations.get(operation)?.refresh();
   }
 
   async execute(sqlText: string, options: StatementOptions = {}): Promise<Operation> {
-    const settings = new Settings(this.state.settings);
+    const { state, services } = this;
+    const settings = new Settings(state.settings);
     for (const [key, value] of options.settings ?? []) settings.set(key, value);
-    const { state } = this;
-    const prepare: Preparation = async (signal) => {
-      const statement = await prepareStatement(sqlText, { ...options, session: state, settings, signal });
-      return sqlText.length > LONGEST_KEPT_SQL ? { ...statement, plans: undefined } : statement;
-    };
-    const operation = this.start(prepare, settings, options.timeoutMs);
+    checkLength(sqlText, settings);
     // A copy, since a slice of a string keeps the whole of it alive.
     const sql = structuredClone(withoutSecrets(sqlText.slice(0, LONGEST_KEPT_SQL)));
-    this.history.add({ operation, sql, user: state.user, database: state.database });
+    const record = { sql, user: state.user, database: state.database };
+    const prepare: Preparation = (signal, queryId) => {
+      services.audit?.write('statementStarted', { ...this.identity, queryId, ...record, length: sqlText.length });
+      return prepareStatement(sqlText, { ...options, session: state, settings, signal });
+    };
+    const operation = this.start(prepare, settings, options, sqlText.length);
+    services.history.add({ ...record, operation, owner: this.client.owner });
+    if (services.audit) operation.settled.then(() => this.auditEnd(operation)).catch(console.error);
     return this.waitFor(operation, options);
   }
 
@@ -72,11 +103,12 @@ export class Session {
       const { columns, rows } = await listing(this.state);
       return { columns, run: () => Promise.resolve({ rows: streamOfRows(columns, rows) }) };
     };
-    return this.waitFor(this.start(prepare, this.state.settings), {});
+    return this.waitFor(this.start(prepare, this.state.settings, {}), {});
   }
 
   async closeOperation(operation: Operation): Promise<void> {
-    this.handles.operations.delete(operation.handle);
+    this.services.handles.operations.delete(operation.handle);
+    clearTimeout(this.operations.get(operation));
     await operation.close();
     this.operations.delete(operation);
   }
@@ -98,20 +130,50 @@ export class Session {
   private async release(): Promise<void> {
     clearTimeout(this.idleTimer);
     try {
-      await Promise.all([...this.operations].map((operation) => this.closeOperation(operation)));
+      await Promise.all([...this.operations.keys()].map((operation) => this.closeOperation(operation)));
       await this.state.dispose();
     } finally {
-      this.handles.sessions.delete(this.handle);
+      this.services.handles.sessions.delete(this.handle);
+      this.client.release();
     }
   }
 
-  private start(prepare: Preparation, settings: Settings, timeoutMs = 0): Operation {
+  private get identity(): object {
+    const { owner, address } = this.client;
+    const { user } = this.state;
+    // The other half of the handle is its secret.
+    return { session: this.handle.slice(0, 32), user, login: owner === user ? undefined : owner, address };
+  }
+
+  /** An error's message may quote data, so only its SQLSTATE is recorded. */
+  private auditEnd({ queryId, outcome, error, dialect, tables, modifiedRows, startedAt }: Operation): void {
+    const sqlState = error && ERRORS[error.kind][dialect].sqlState;
+    const facts = { queryId, outcome, sqlState, elapsedMs: Date.now() - startedAt, ...tables, modifiedRows };
+    this.services.audit?.write('statementEnded', { ...this.identity, ...facts });
+  }
+
+  private start(prepare: Preparation, settings: Settings, options: StatementOptions, sqlLength = 0): Operation {
     if (this.isClosed) throw new SkepError('badRequest', 'The session is closed');
-    const timeouts = [timeoutMs, settings.get(queryTimeout)].filter((ms) => ms > 0);
-    const operation = new Operation(prepare, settings, timeouts.length > 0 ? Math.min(...timeouts) : 0);
-    this.operations.add(operation);
-    this.handles.operations.set(operation.handle, { session: this, operation });
+    const most = settings.get(maxOpenOperations);
+    if (this.operations.size >= most) {
+      const rule = `all that ${maxOpenOperations.key} allows`;
+      throw new SkepError('busy', `The session has ${most} open operations, which is ${rule}. Close some`);
+    }
+    const { admission, handles } = this.services;
+    const timeouts = [options.timeoutMs ?? 0, settings.get(queryTimeout)].filter((ms) => ms > 0);
+    const timeoutMs = timeouts.length > 0 ? Math.min(...timeouts) : 0;
+    const operation = new Operation(prepare, { settings, admission, timeoutMs, sqlLength });
+    this.operations.set(operation, options.neverIdle ? undefined : this.closeWhenIdle(operation));
+    handles.operations.set(operation.handle, { session: this, operation });
     return operation;
+  }
+
+  private closeWhenIdle(operation: Operation): NodeJS.Timeout | undefined {
+    void operation.settled.then(() => this.touch(operation));
+    return startTimer(this.state.settings.get(idleOperationTimeout), () => {
+      if (operation.isBusy) this.operations.get(operation)?.refresh();
+      else this.closeOperation(operation).catch(console.error);
+    });
   }
 
   private async waitFor(operation: Operation, options: StatementOptions): Promise<Operation> {

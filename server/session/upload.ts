@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Properties, TableName } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import type { Field } from '../../catalog/types.js';
+import { readOnly, readOnlyRefusal } from '../commands/effects.js';
 import { backQuoted } from '../commands/inspect/create-statements.js';
 import { UPLOAD_VIEW, viewUpload } from '../commands/upload.js';
 import type { Session } from './session.js';
@@ -43,6 +44,7 @@ export async function storeUpload(
   session: Session,
   upload: Upload,
 ): Promise<{ columns: readonly Field[]; rows: number }> {
+  if (session.state.settings.get(readOnly)) throw readOnlyRefusal(session.state, 'upload a file');
   const { warehouse, metastore } = session.state.catalog;
   const { signal } = upload;
   const folder = warehouse.scratchPath();

@@ -15,6 +15,8 @@ export interface Setting<Value> {
   readonly doc: string;
   /** Set when the server starts, and never by a session. */
   readonly serverOnly?: boolean;
+  /** A limit, with 0 for none, that a session may tighten and never loosen beyond the server's. */
+  readonly isCeiling?: boolean;
 }
 
 const definitions = new Map<string, Setting<unknown>>();
@@ -38,6 +40,12 @@ export const integer = ({ min }: { readonly min: number }): SettingType<number> 
   parse: (value) => (/^[+-]?\d+$/.test(value) && Number(value) >= min ? Number(value) : undefined),
 });
 
+/** Between commas. */
+export const list: SettingType<readonly string[]> = {
+  expected: 'names between commas',
+  parse: (value) => value.split(',').flatMap((item) => item.trim() || []),
+};
+
 export const oneOf = <Choice extends string>(...choices: Choice[]): SettingType<Choice> => ({
   expected: choices.join(' or '),
   parse: (value) => choices.find((choice) => choice.toLowerCase() === value.toLowerCase()),
@@ -50,6 +58,17 @@ export const dialectSetting = defineSetting<DialectName>({
   doc: 'Whose answers to give where HiveServer2 and the Spark Thrift Server differ.',
 });
 
+const restrictedKeys = defineSetting({
+  key: 'hive.conf.restricted.list',
+  type: list,
+  default: [],
+  doc: 'Further keys, or starts of keys, that no session may set.',
+  serverOnly: true,
+});
+
+/** Hive's keys for logins and TLS. Keeping one as plain text would let a session believe that it had changed a guard. */
+const GUARD_KEY = /^hive\.(server2\.(authentication|use\.SSL|keystore\.)|security\.)/;
+
 /** One layer of settings: the server's, a session's over those, or a statement's over a session's. */
 export class Settings {
   private readonly values = new Map<string, string>();
@@ -58,6 +77,11 @@ export class Settings {
 
   get dialect(): DialectName {
     return this.get(dialectSetting);
+  }
+
+  /** The lowest layer. */
+  get server(): Settings {
+    return this.parent?.server ?? this;
   }
 
   get<Value>(setting: Setting<Value>): Value {
@@ -78,13 +102,16 @@ export class Settings {
 
   set(key: string, value: string): void {
     const definition = definitions.get(key);
-    if (definition?.serverOnly && this.parent) {
-      throw new SkepError('invalidSetting', `${key} can be set only when the server starts`);
-    }
     if (definition && definition.type.parse(value.trim()) === undefined) {
       throw new SkepError('invalidSetting', `${key} must be ${definition.type.expected}, not '${value}'`);
     }
+    if (this.parent) this.server.checkOverride(key, value);
     this.values.set(key, value);
+  }
+
+  /** Gives this layer a value that only the server may choose. */
+  impose<Value extends boolean | number>(setting: Setting<Value>, value: Value): void {
+    this.values.set(setting.key, String(value));
   }
 
   /** Forgets this layer's value of one key, or of all. */
@@ -102,5 +129,18 @@ export class Settings {
 
   entries(): Map<string, string> {
     return new Map([...(this.parent?.entries() ?? []), ...this.values]);
+  }
+
+  private checkOverride(key: string, value: string): void {
+    const definition = definitions.get(key);
+    const isRestricted = GUARD_KEY.test(key) || this.get(restrictedKeys).some((start) => key.startsWith(start));
+    if (definition?.serverOnly || isRestricted) {
+      throw new SkepError('invalidSetting', `${key} can be set only when the server starts`);
+    }
+    if (!definition?.isCeiling) return;
+    const [ceiling, wanted] = [Number(this.get(definition)), Number(definition.type.parse(value.trim()))];
+    if (ceiling > 0 && (wanted <= 0 || wanted > ceiling)) {
+      throw new SkepError('invalidSetting', `${key} may not go beyond the server's ${this.shown(key)}`);
+    }
   }
 }

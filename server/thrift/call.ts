@@ -1,6 +1,7 @@
 import type { DialectName } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import type { TCLIService, TOperationHandle, TSessionHandle } from '../../thrift-idl/TCLIService.generated.js';
+import type { Login } from '../session/access/logins.js';
 import type { Backend } from '../session/backend.js';
 import type { Operation } from '../session/operation.js';
 import type { Session } from '../session/session.js';
@@ -9,7 +10,7 @@ import { handleOf } from './handles.js';
 /** What a transport knows of the client. */
 export interface Caller {
   /** From SASL or from an HTTP header. */
-  readonly user?: string;
+  readonly login: Login;
   /** Aborts when the client is gone. */
   readonly signal: AbortSignal;
   /** For a transport whose sessions end with its connection. */
@@ -28,14 +29,14 @@ export class Call {
   }
 
   session(request: { readonly sessionHandle: TSessionHandle }): Session {
-    const session = this.backend.findSession(handleOf(request.sessionHandle.sessionId));
+    const session = this.backend.findSession(handleOf(request.sessionHandle.sessionId), this.caller.login.user);
     if (!session) throw new SkepError('badRequest', 'Invalid SessionHandle: no such session is open');
     this.dialect = session.state.settings.dialect;
     return session;
   }
 
   operation(request: { readonly operationHandle: TOperationHandle }): { session: Session; operation: Operation } {
-    const found = this.backend.findOperation(handleOf(request.operationHandle.operationId));
+    const found = this.backend.findOperation(handleOf(request.operationHandle.operationId), this.caller.login.user);
     if (!found) throw new SkepError('badRequest', 'Invalid OperationHandle: no such operation is open');
     this.dialect = found.operation.dialect;
     return found;

@@ -1,8 +1,8 @@
 /** The client's side of the binary transport. */
 import { once } from 'node:events';
-import { connect } from 'node:net';
-import { connect as connectTls } from 'node:tls';
-import type { Credentials } from '../session/logins.js';
+import { connect, isIP } from 'node:net';
+import { connect as connectTls, type ConnectionOptions } from 'node:tls';
+import type { Credentials } from '../session/access/logins.js';
 import { decodeReply } from './client-messages.js';
 import type { Transport } from './client.js';
 import { ConnectionClosed, Inbox, lengthPrefix } from '../../thrift-wire/inbox.js';
@@ -13,7 +13,7 @@ const LONGEST_REPLY_BYTES = 2 ** 30;
 export interface SocketAddress {
   readonly host: string;
   readonly port: number;
-  readonly tls: boolean;
+  readonly tls?: ConnectionOptions;
 }
 
 function explained(error: unknown): never {
@@ -22,7 +22,9 @@ function explained(error: unknown): never {
 
 /** Without credentials, NOSASL. */
 export async function socketTransport({ host, port, tls }: SocketAddress, login?: Credentials): Promise<Transport> {
-  const socket = tls ? connectTls({ host, port }) : connect({ host, port, noDelay: true });
+  const socket = tls
+    ? connectTls({ host, port, servername: isIP(host) ? undefined : host, ...tls }).setNoDelay()
+    : connect({ host, port, noDelay: true });
   await once(socket, tls ? 'secureConnect' : 'connect');
   socket.on('error', () => socket.destroy());
   const inbox = new Inbox(socket, LONGEST_REPLY_BYTES);

@@ -69,8 +69,11 @@ async function handle(method: Method, body: unknown, call: Call): Promise<{ stat
 }
 
 /** A reply that every driver raises as an error with this message. */
-export const refusal = ({ method, sequence }: Request, message: string, type = UNKNOWN_EXCEPTION): Buffer =>
-  encodeMessage({ method, sequence, type: MessageType.exception }, APPLICATION_EXCEPTION, { type, message });
+export const refusal = (
+  { method, sequence }: Pick<Request, 'method' | 'sequence'>,
+  message: string,
+  type = UNKNOWN_EXCEPTION,
+): Buffer => encodeMessage({ method, sequence, type: MessageType.exception }, APPLICATION_EXCEPTION, { type, message });
 
 export async function answer(request: Request, backend: Backend, caller: Caller): Promise<Buffer> {
   const { method, sequence, body } = request;

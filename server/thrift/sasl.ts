@@ -1,6 +1,6 @@
 /** The server's side of Thrift's SASL handshake, for the PLAIN mechanism. */
 import type { Socket } from 'node:net';
-import type { Logins } from '../session/logins.js';
+import type { Login, Logins } from '../session/access/logins.js';
 import { lengthPrefix, type Inbox } from '../../thrift-wire/inbox.js';
 import { ProtocolError } from '../../thrift-wire/wire-reader.js';
 
@@ -16,8 +16,7 @@ export async function receiveSasl(inbox: Inbox): Promise<{ status: number; text:
   return { status, text: (await inbox.takeFrame()).toString() };
 }
 
-/** Gives the user's name. */
-export async function acceptSaslPlain(socket: Socket, inbox: Inbox, logins: Logins): Promise<string | undefined> {
+export async function acceptSaslPlain(socket: Socket, inbox: Inbox, logins: Logins): Promise<Login> {
   const refusal = (reason: string): ProtocolError => {
     socket.write(saslMessage(SASL.bad, reason));
     return new ProtocolError(reason);
@@ -29,9 +28,9 @@ export async function acceptSaslPlain(socket: Socket, inbox: Inbox, logins: Logi
   const parts = text.split('\0');
   if ((status !== SASL.ok && status !== SASL.complete) || parts.length !== 3)
     throw refusal('Malformed PLAIN credentials');
-  const user = await logins.admit({ user: parts[1], password: parts[2] }).catch((error: unknown) => {
+  const login = await logins.admit({ user: parts[1], password: parts[2] }, socket).catch((error: unknown) => {
     throw refusal(`Error validating the login: ${(error as Error).message}`);
   });
   socket.write(saslMessage(SASL.complete, ''));
-  return user;
+  return login;
 }

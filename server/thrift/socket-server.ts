@@ -1,15 +1,23 @@
 /** The binary transport: SASL PLAIN with framed messages, or NOSASL with bare ones, told apart by the first byte. */
 import { createServer, type Server, type Socket } from 'node:net';
+import type { TlsOptions } from 'node:tls';
+import type { Login } from '../session/access/logins.js';
 import type { Backend } from '../session/backend.js';
+import { startTimer } from '../session/limits.js';
 import type { Session } from '../session/session.js';
 import type { Caller } from './call.js';
-import { answer, decodeRequest, maxMessageSize, refusal } from './dispatcher.js';
-import { ConnectionClosed, Inbox, lengthPrefix } from '../../thrift-wire/inbox.js';
+import { answer, decodeRequest, maxMessageSize, refusal, type Request } from './dispatcher.js';
+import { ConnectionClosed, Inbox, lengthPrefix, TooLarge } from '../../thrift-wire/inbox.js';
 import { acceptSaslPlain, SASL } from './sasl.js';
-import { ProtocolError } from '../../thrift-wire/wire-reader.js';
+import { ProtocolError, WireReader } from '../../thrift-wire/wire-reader.js';
 
 const FIRST_BYTE_OF_MESSAGE = 0x80;
+const FIRST_BYTE_OF_TLS = 0x16;
 const KEEP_ALIVE_DELAY_MS = 60_000;
+/** What a stranger may take of the server before it has logged in. */
+const BEFORE_LOGIN = { bytes: 2 ** 16, ms: 60_000 };
+/** How long the rest of a refused message is read and dropped, so that its sender gets to read the refusal. */
+const LINGER_MS = 10_000;
 
 /** Resolves when the system has taken the bytes, so that a client that does not read gets no more. */
 function send(socket: Socket, reply: Buffer, framed: boolean): Promise<unknown> {
@@ -22,7 +30,7 @@ function send(socket: Socket, reply: Buffer, framed: boolean): Promise<unknown> 
 }
 
 /** A caller whose sessions close with its socket. */
-function callerOn(socket: Socket, user: string | undefined): Caller {
+function callerOn(socket: Socket, login: Login): Caller {
   const gone = new AbortController();
   let sessions: Session[] = [];
   socket.once('close', () => {
@@ -33,35 +41,72 @@ function callerOn(socket: Socket, user: string | undefined): Caller {
     sessions = [...sessions.filter((other) => !other.isClosed), session];
     if (socket.destroyed) session.abandon();
   };
-  return { user, signal: gone.signal, adopt };
+  return { login, signal: gone.signal, adopt };
+}
+
+/** The call that a refusal answers, as far as its first bytes tell. */
+function headerOf(start: Buffer): Pick<Request, 'method' | 'sequence'> {
+  try {
+    const { fname, rseqid } = new WireReader(start).readMessageBegin();
+    return { method: fname, sequence: rseqid };
+  } catch {
+    return { method: '', sequence: 0 };
+  }
+}
+
+async function greet(socket: Socket, inbox: Inbox, { logins }: Backend): Promise<{ framed: boolean; login: Login }> {
+  const [firstByte] = await inbox.peek(1);
+  if (firstByte === SASL.start) return { framed: true, login: await acceptSaslPlain(socket, inbox, logins) };
+  if (firstByte === FIRST_BYTE_OF_TLS)
+    throw new ProtocolError('The client speaks TLS, and the server has no --tls-cert');
+  if (firstByte !== FIRST_BYTE_OF_MESSAGE) throw new ProtocolError('The client speaks neither SASL nor Thrift');
+  if (!logins.required) return { framed: false, login: await logins.admit(undefined, socket) };
+  const reason = 'This server needs a password, which NOSASL cannot carry: connect with SASL PLAIN';
+  await send(socket, refusal(await inbox.takeBare(decodeRequest), reason), false);
+  throw new ProtocolError(reason);
 }
 
 async function converse(socket: Socket, backend: Backend): Promise<never> {
-  const inbox = new Inbox(socket, backend.settings.get(maxMessageSize));
-  const [firstByte] = await inbox.peek(1);
-  const framed = firstByte === SASL.start;
-  if (!framed && firstByte !== FIRST_BYTE_OF_MESSAGE)
-    throw new ProtocolError('The client speaks neither SASL nor Thrift');
-  if (!framed && backend.logins.required) {
-    const reason = 'This server needs a password, which NOSASL cannot carry: connect with SASL PLAIN';
-    await send(socket, refusal(await inbox.takeBare(decodeRequest), reason), framed);
-    throw new ProtocolError(reason);
-  }
-  const caller = callerOn(socket, framed ? await acceptSaslPlain(socket, inbox, backend.logins) : undefined);
-  for (;;) {
-    const request = framed ? decodeRequest(await inbox.takeFrame()) : await inbox.takeBare(decodeRequest);
-    await send(socket, await answer(request, backend, caller), framed);
+  const inbox = new Inbox(socket, BEFORE_LOGIN.bytes);
+  const impatience = startTimer(backend.logins.required ? BEFORE_LOGIN.ms : 0, () => socket.destroy());
+  const { framed, login } = await greet(socket, inbox, backend).finally(() => clearTimeout(impatience));
+  const caller = callerOn(socket, login);
+  inbox.maxBytes = backend.settings.get(maxMessageSize);
+  try {
+    for (;;) {
+      const request = framed ? decodeRequest(await inbox.takeFrame()) : await inbox.takeBare(decodeRequest);
+      await send(socket, await answer(request, backend, caller), framed);
+    }
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw error;
+    error.message += `, which is all that ${maxMessageSize.key} allows`;
+    void send(socket, refusal(headerOf(error.start), error.message), framed);
+    throw error;
   }
 }
 
-export function createSocketServer(backend: Backend, warn: (line: string) => void): Server {
-  return createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_DELAY_MS }, (socket) => {
+/** Closing a socket that has unread bytes resets it, and the client would lose what was last sent to it. */
+function hangUp(socket: Socket): void {
+  if (socket.destroyed) return;
+  const lingering = startTimer(LINGER_MS, () => socket.destroy());
+  socket.once('close', () => clearTimeout(lingering));
+  socket.removeAllListeners('data').resume().end();
+}
+
+export async function createSocketServer(
+  backend: Backend,
+  warn: (line: string) => void,
+  tls?: TlsOptions,
+): Promise<Server> {
+  const listener = (socket: Socket): void => {
     const address = socket.remoteAddress ?? 'a client';
+    socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_DELAY_MS);
     socket.on('error', () => socket.destroy());
     converse(socket, backend).catch((error: unknown) => {
       if (!(error instanceof ConnectionClosed))
         warn(`Ended the connection from ${address}: ${(error as Error).message}`);
-      socket.destroySoon();
+      hangUp(socket);
     });
-  });
+  };
+  return tls ? (await import('node:tls')).createServer(tls, listener) : createServer(listener);
 }

@@ -3,6 +3,7 @@ import { expect } from 'chai';
 import { SkepError } from '../../catalog/errors.js';
 import { INT, STRING } from '../../catalog/types.js';
 import { streamOfRows } from '../../server/engine/values.js';
+import { Admission } from '../../server/session/admission.js';
 import { Operation } from '../../server/session/operation.js';
 import { Settings } from '../../server/settings/settings.js';
 import { failureOf } from '../support/failure.js';
@@ -12,7 +13,12 @@ const NUMBER = [{ name: 'n', type: INT }];
 function operationOf(run, { columns = NUMBER, rewindBytes = 1e6 } = {}) {
   const settings = new Settings();
   settings.set('skep.result.rewind.bytes', String(rewindBytes));
-  return new Operation(async () => ({ columns, run }), settings, 0);
+  return new Operation(async () => ({ columns, run }), {
+    settings,
+    admission: new Admission(settings),
+    timeoutMs: 0,
+    sqlLength: 0,
+  });
 }
 
 const numbers = (count) => async () => ({

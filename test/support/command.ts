@@ -34,7 +34,7 @@ export async function serve(flags, { command = [process.execPath, SKEP], ...opti
     options,
   );
   servers.push(server.child);
-  const ports = () => /hive2:\/\/.*:(\d+)\/default\n.*:(\d+)\n/.exec(server.output.stdout);
+  const ports = () => /hive2:\/\/.*:(\d+)\/default.*\n.*:(\d+)\n/.exec(server.output.stdout);
   await Promise.race([
     server.ended,
     new Promise((resolve) => server.child.stdout.on('data', () => ports() && resolve())),

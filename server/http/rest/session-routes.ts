@@ -26,7 +26,8 @@ const SESSION = object(
 
 export async function openSession(backend: Backend, request: FastifyRequest, wanted: SessionRequest): Promise<Session> {
   const session = await backend.openSession({
-    user: request.user ?? 'anonymous',
+    user: request.login.user ?? 'anonymous',
+    login: request.login,
     database: wanted.database,
     settings: withPlainColumnNames(backend.settings, Object.entries(wanted.settings ?? {})),
     variables: new Map(Object.entries(wanted.variables ?? {})),
@@ -36,7 +37,7 @@ export async function openSession(backend: Backend, request: FastifyRequest, wan
 }
 
 export function existingSession(backend: Backend, request: FastifyRequest, id: string): Session {
-  const session = backend.findSession(id);
+  const session = backend.findSession(id, request.login.user);
   if (!session) throw new HttpError(404, 'No such session is open');
   request.dialect = session.state.settings.dialect;
   return session;

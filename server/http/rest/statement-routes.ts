@@ -1,5 +1,6 @@
 /** Statements that run while their client does something else, and the history of every door's statements. */
 import type { FastifyInstance } from 'fastify';
+import type { Login } from '../../session/access/logins.js';
 import type { Backend } from '../../session/backend.js';
 import type { StatementRecord } from '../../session/history.js';
 import { idleStatementTimeout } from '../../session/limits.js';
@@ -25,6 +26,7 @@ const STATEMENT = object(
       ['running', 'finished', 'failed', 'cancelled', 'timedOut'],
       'A query is finished when its first rows are ready.',
     ),
+    'queued?': { type: 'boolean', description: 'Set while it waits for its turn.' },
     startedAt: { type: 'string', format: 'date-time' },
     elapsedMs: count(),
     'progress?': { type: 'number', minimum: 0, maximum: 1, description: "The engine's estimate, while it has one." },
@@ -40,12 +42,18 @@ interface ById {
   Params: { id: string };
 }
 
-function statementBody(backend: Backend, { operation, ...record }: StatementRecord): object {
+const isOwn = ({ owner }: StatementRecord, { user = owner }: Login): boolean => user === owner;
+const mayWatch = (record: StatementRecord, login: Login): boolean => login.isAdmin || isOwn(record, login);
+
+function statementBody(backend: Backend, { operation, sql, user, database }: StatementRecord): object {
   const { startedAt, endedAt = Date.now(), columns, error } = operation;
   return {
-    ...record,
+    sql,
+    user,
+    database,
     id: operation.queryId,
     state: operation.outcome ?? 'running',
+    queued: operation.state === 'queued' || undefined,
     startedAt: new Date(startedAt),
     elapsedMs: Math.max(0, endedAt - startedAt),
     progress: backend.progressOf(operation),
@@ -58,9 +66,10 @@ function statementBody(backend: Backend, { operation, ...record }: StatementReco
 
 export function statementRoutes(app: FastifyInstance, backend: Backend): void {
   const open = new OpenStatements(backend.settings.get(idleStatementTimeout));
-  const recordOf = (id: string): StatementRecord => {
+  /** An admin may watch and cancel any statement. Its rows are its owner's alone. */
+  const recordOf = (id: string, login: Login, isAllowed = mayWatch): StatementRecord => {
     const record = open.find(id)?.record ?? backend.history.find(id);
-    if (!record) throw new HttpError(404, `There is no statement ${id}`);
+    if (!record || !isAllowed(record, login)) throw new HttpError(404, `There is no statement ${id}`);
     return record;
   };
 
@@ -76,7 +85,7 @@ export function statementRoutes(app: FastifyInstance, backend: Backend): void {
     },
     async (request, reply) => {
       const submitted = await submit(backend, request, reply, { background: true });
-      const record = recordOf(submitted.operation.queryId);
+      const record = recordOf(submitted.operation.queryId, request.login);
       open.add({ ...submitted, record });
       return reply.code(202).send(statementBody(backend, record));
     },
@@ -86,15 +95,18 @@ export function statementRoutes(app: FastifyInstance, backend: Backend): void {
     '/statements',
     {
       schema: {
-        summary: 'The running and the latest statements of all clients, newest first',
+        summary: 'The running and the latest statements that the user may see, newest first',
         response: { 200: object({ statements: list(STATEMENT) }, 'The statements, without their columns.') },
       },
     },
-    () => ({
-      statements: backend.history.newestFirst().map((record) => ({
-        ...statementBody(backend, { ...record, sql: record.sql.slice(0, LISTED_SQL_LENGTH) }),
-        columns: undefined,
-      })),
+    ({ login }) => ({
+      statements: backend.history
+        .newestFirst()
+        .filter((record) => mayWatch(record, login))
+        .map((record) => ({
+          ...statementBody(backend, { ...record, sql: record.sql.slice(0, LISTED_SQL_LENGTH) }),
+          columns: undefined,
+        })),
     }),
   );
 
@@ -108,8 +120,8 @@ export function statementRoutes(app: FastifyInstance, backend: Backend): void {
         response: { 200: STATEMENT },
       },
     },
-    async ({ params, query }) => {
-      const record = recordOf(params.id);
+    async ({ params, query, login }) => {
+      const record = recordOf(params.id, login);
       if (query.waitMs) await record.operation.settledWithin(query.waitMs);
       return statementBody(backend, record);
     },
@@ -133,7 +145,7 @@ export function statementRoutes(app: FastifyInstance, backend: Backend): void {
     async (request, reply) => {
       const { params, query, headers } = request;
       const { offset = 0, limit = Infinity } = query;
-      const { operation } = recordOf(params.id);
+      const { operation } = recordOf(params.id, request.login, isOwn);
       request.dialect = operation.dialect;
       const format = chooseFormat(headers.accept, query);
       await open.reading(params.id, () => sendRows(reply, operation, format, { offset, limit }));
@@ -149,16 +161,22 @@ export function statementRoutes(app: FastifyInstance, backend: Backend): void {
         response: { 200: object({ plan: list(text()) }, 'Its lines; none for a statement that holds no query.') },
       },
     },
-    ({ params }) => ({
-      plan: (recordOf(params.id).operation.plans ?? []).flatMap((plan) => explainPlan(plan, () => '')),
+    ({ params, login }) => ({
+      plan: (recordOf(params.id, login).operation.plans ?? []).flatMap((plan) => explainPlan(plan, () => '')),
     }),
   );
 
   app.post<ById>(
     '/statements/:id/cancel',
-    { schema: { summary: 'Stop a statement of any client', params: BY_ID, response: { 200: STATEMENT } } },
-    async ({ params }) => {
-      const record = recordOf(params.id);
+    {
+      schema: {
+        summary: 'Stop a statement, through whichever door it came',
+        params: BY_ID,
+        response: { 200: STATEMENT },
+      },
+    },
+    async ({ params, login }) => {
+      const record = recordOf(params.id, login);
       await record.operation.cancel();
       return statementBody(backend, record);
     },
@@ -173,8 +191,8 @@ export function statementRoutes(app: FastifyInstance, backend: Backend): void {
         response: NO_CONTENT,
       },
     },
-    async ({ params }, reply) => {
-      await open.close(recordOf(params.id).operation.queryId);
+    async ({ params, login }, reply) => {
+      await open.close(recordOf(params.id, login, isOwn).operation.queryId);
       return reply.code(204).send();
     },
   );

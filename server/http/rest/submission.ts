@@ -1,6 +1,7 @@
 /** From a request that holds SQL to a running operation. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { SkepError } from '../../../catalog/errors.js';
+import { checkLength } from '../../commands/statement-length.js';
 import type { Backend } from '../../session/backend.js';
 import type { Operation } from '../../session/operation.js';
 import type { Session } from '../../session/session.js';
@@ -62,6 +63,7 @@ export async function submit(
   const { sql, params, settings = {}, database, session: id } = { ...request.query, ...request.body };
   if (id !== undefined && database !== undefined)
     throw new HttpError(400, 'A session has its own database: change it with USE');
+  checkLength(sql, backend.settings);
   const statement = soleStatement(sql);
   const session =
     id === undefined ? await openSession(backend, request, { database }) : existingSession(backend, request, id);
@@ -73,6 +75,7 @@ export async function submit(
       settings: new Map(Object.entries(settings)),
       parameters: params,
       background,
+      neverIdle: true,
       signal: departure(reply),
     });
     return { session, operation, close: () => release(operation) };

@@ -33,7 +33,13 @@ function sessionOptions(configuration: ReadonlyMap<string, string>, user: string
     const name = key.replace(/^(set:)?(hiveconf:|hivevar:)?/, '');
     (/^(set:)?hivevar:/.test(key) ? variables : settings).set(name, value);
   }
-  return { user: settings.get(PROXY_USER) ?? user, database: configuration.get('use:database'), settings, variables };
+  return {
+    user,
+    proxyUser: settings.get(PROXY_USER),
+    database: configuration.get('use:database'),
+    settings,
+    variables,
+  };
 }
 
 const MAX_NAME_LENGTH = 128n;
@@ -63,8 +69,8 @@ function refuseTokens(): never {
 
 export const sessionHandlers = {
   async OpenSession({ client_protocol, username, configuration = new Map<string, string>() }, { backend, caller }) {
-    const user = [caller.user, username].find(Boolean) ?? 'anonymous';
-    const session = await backend.openSession(sessionOptions(configuration, user));
+    const user = [caller.login.user, username].find(Boolean) ?? 'anonymous';
+    const session = await backend.openSession({ ...sessionOptions(configuration, user), login: caller.login });
     caller.adopt?.(session);
     const version = client_protocol < NEWEST_VERSION ? client_protocol : NEWEST_VERSION;
     versions.set(session, version);

@@ -18,6 +18,7 @@ import { protocolVersion } from './sessions.js';
 
 const STATES: Readonly<Record<OperationState, TOperationState>> = {
   compiling: TOperationState.RUNNING_STATE,
+  queued: TOperationState.PENDING_STATE,
   running: TOperationState.RUNNING_STATE,
   finished: TOperationState.FINISHED_STATE,
   failed: TOperationState.ERROR_STATE,
@@ -81,8 +82,9 @@ export const statementHandlers = {
     return {};
   },
 
-  GetQueryId: (request, { backend }) => ({
-    queryId: backend.findOperation(handleOf(request.operationHandle.operationId))?.operation.queryId ?? '',
+  GetQueryId: (request, { backend, caller }) => ({
+    queryId:
+      backend.findOperation(handleOf(request.operationHandle.operationId), caller.login.user)?.operation.queryId ?? '',
   }),
 
   GetResultSetMetadata: (request, call) => ({ schema: tableSchema(call.operation(request).operation.columns ?? []) }),

@@ -1,0 +1,34 @@
+/** Keeps the pages of other sites from using the server through a visitor's browser. */
+import type { IncomingHttpHeaders } from 'node:http';
+import { isIP } from 'node:net';
+import { defineSetting, list, type Settings } from '../settings/settings.js';
+import { HttpError } from './failures.js';
+
+export const allowedHosts = defineSetting({
+  key: 'skep.http.allowed.hosts',
+  type: list,
+  default: [],
+  doc: 'The names under which the HTTP port answers, beside localhost and IP addresses; * for any. With logins and no list, any.',
+  serverOnly: true,
+});
+
+/** Another site can point a name of its own at this machine, which makes its pages look like ours. These it cannot. */
+const isOwnName = (name: string): boolean => /(^|\.)localhost$/.test(name) || isIP(name.replace(/^\[|\]$/g, '')) !== 0;
+
+/** What containers call each other. No site can register such a name. */
+const isPrivateName = (name: string): boolean => /^[\w-]+$|\.(local|internal|svc)$/.test(name);
+
+export function checkSite({ origin, host = '' }: IncomingHttpHeaders, settings: Settings, hasLogins: boolean): void {
+  const address = host.toLowerCase();
+  if (origin !== undefined && !(URL.canParse(origin) && new URL(origin).host === address)) {
+    throw new HttpError(403, `A page of ${origin} may not use this server`);
+  }
+  // A browser sends no Origin when a page reads from its own site, so the name is judged in every request.
+  const name = address.replace(/:\d*$/, '');
+  if (name === '' || isOwnName(name)) return;
+  const listed = settings.get(allowedHosts);
+  if (listed.some((entry) => entry === '*' || entry.toLowerCase() === name)) return;
+  // A browser keeps passwords by name, so it has none for a name that another site lends.
+  if (listed.length === 0 && (hasLogins || (origin === undefined && isPrivateName(name)))) return;
+  throw new HttpError(403, `Open this server as localhost or by its IP address, or add ${name} to ${allowedHosts.key}`);
+}

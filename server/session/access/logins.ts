@@ -1,0 +1,135 @@
+/** Who may connect, and with what rights. Every front door asks here. A new source of users is one more Authenticator. */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { SkepError } from '../../../catalog/errors.js';
+import { defineSetting, list, type Settings } from '../../settings/settings.js';
+import type { AuditLog } from './audit-log.js';
+import { Throttle } from './throttle.js';
+
+const readOnlyUsers = defineSetting({
+  key: 'skep.read.only.users',
+  type: list,
+  default: [],
+  doc: 'Users who may change nothing, beside those that the users file marks so.',
+  serverOnly: true,
+});
+
+const adminUsers = defineSetting({
+  key: 'hive.users.in.admin.role',
+  type: list,
+  default: [],
+  doc: "Users who may see and cancel everyone's statements, and act under another's name.",
+  serverOnly: true,
+});
+
+export interface Credentials {
+  readonly user: string;
+  readonly password: string;
+}
+
+export interface Account {
+  /** In the one spelling that its source of users has for it. */
+  readonly user: string;
+  readonly readOnly?: boolean;
+}
+
+export interface Authenticator {
+  /** Set if its password goes with any name, so that a name proves nothing. */
+  readonly takesAnyName?: boolean;
+  /** Undefined if the credentials are wrong. Throws if it cannot tell. */
+  check(credentials: Credentials): Account | undefined | Promise<Account | undefined>;
+}
+
+/** A client that has been let in. */
+export interface Login extends Partial<Account> {
+  readonly isAdmin: boolean;
+  readonly address?: string;
+}
+
+export interface ClientSocket {
+  readonly remoteAddress?: string;
+}
+
+/** Unsalted and quick, so it may be stored only for a password that is long and random. */
+export const passwordDigest = (password: string): Buffer => createHash('sha256').update(password).digest();
+
+/** One password, under any user name. */
+export const sharedPassword = (digest: Buffer): Authenticator => ({
+  takesAnyName: true,
+  check: ({ user, password }) => (timingSafeEqual(passwordDigest(password), digest) ? { user } : undefined),
+});
+
+export interface LoginOptions {
+  readonly settings: Settings;
+  /** A client must satisfy one of these. With none, everyone is let in under the name that they give. */
+  readonly authenticators?: readonly Authenticator[];
+  /** Too long and random to guess. It admits whoever can read the data directory. */
+  readonly localPassword?: string;
+}
+
+const MAX_NAME_LENGTH = 256;
+
+export class Logins {
+  private readonly authenticators: readonly Authenticator[];
+  private readonly local?: Authenticator;
+  private readonly throttle = new Throttle();
+  /** HTTP sends its credentials with every request. Those that a connection has proved are no guess. */
+  private readonly proved = new WeakMap<ClientSocket, string>();
+
+  constructor(
+    private readonly options: LoginOptions,
+    private readonly audit?: AuditLog,
+  ) {
+    this.authenticators = options.authenticators ?? [];
+    if (options.localPassword !== undefined) this.local = sharedPassword(passwordDigest(options.localPassword));
+  }
+
+  get required(): boolean {
+    return this.authenticators.length > 0;
+  }
+
+  async admit(credentials: Credentials | undefined, socket: ClientSocket): Promise<Login> {
+    const address = socket.remoteAddress;
+    if (!this.required) return { user: credentials?.user || undefined, isAdmin: true, address };
+    if (!credentials?.user) throw new SkepError('loginRefused', 'This server needs a user name and a password');
+    try {
+      return { ...(await this.verify(credentials, socket)), address };
+    } catch (error) {
+      const user = credentials.user.slice(0, MAX_NAME_LENGTH);
+      this.audit?.write('loginRefused', { user, address, reason: (error as Error).message });
+      throw error;
+    }
+  }
+
+  isListedReadOnly(user: string): boolean {
+    return this.options.settings.get(readOnlyUsers).some((name) => name.toLowerCase() === user.toLowerCase());
+  }
+
+  private async verify(credentials: Credentials, socket: ClientSocket): Promise<Login> {
+    if (await this.local?.check(credentials)) return { user: credentials.user, isAdmin: true };
+    const digest = passwordDigest(JSON.stringify(credentials)).toString('hex');
+    const check = (): Promise<Login | undefined> => this.check(credentials);
+    const login =
+      (this.proved.get(socket) === digest && (await check())) ||
+      (await this.throttle.attempt(this.targetOf(credentials, socket), check));
+    if (!login) throw new SkepError('loginRefused', 'The user name or the password is wrong');
+    this.proved.set(socket, digest);
+    return login;
+  }
+
+  /** What a guesser is after. With the address in it, nobody elsewhere can lock a user out. */
+  private targetOf({ user }: Credentials, { remoteAddress = '' }: ClientSocket): string {
+    if (this.authenticators.some(({ takesAnyName }) => takesAnyName)) return remoteAddress;
+    return `${remoteAddress} ${user.slice(0, MAX_NAME_LENGTH).toLowerCase().split('@')[0]}`;
+  }
+
+  private async check(credentials: Credentials): Promise<Login | undefined> {
+    if (credentials.user.length > MAX_NAME_LENGTH) return undefined;
+    for (const source of this.authenticators) {
+      const account = await source.check(credentials);
+      if (!account) continue;
+      const isListed = this.options.settings.get(adminUsers).includes(account.user);
+      return { ...account, isAdmin: source.takesAnyName ?? isListed };
+    }
+    return undefined;
+  }
+}
