@@ -142,10 +142,22 @@ export interface Partition {
 }
 
 /** Keeps the partitions whose column, as text, is one of the values. */
-export interface PartitionRestriction {
+export interface PartitionChoice {
   readonly columnIndex: number;
   readonly values: PartitionValues;
 }
+
+/**
+ * Allows a metastore to leave out the partitions whose integer, string or date lies beyond these bounds. It may keep any
+ * of them, and keeps those whose text is no value of the type.
+ */
+export interface PartitionRange {
+  readonly columnIndex: number;
+  readonly least?: string;
+  readonly greatest?: string;
+}
+
+export type PartitionRestriction = PartitionChoice | PartitionRange;
 
 export interface DataFile {
   readonly path: string;

@@ -71,7 +71,8 @@ export function restrictionTest(
   columns: readonly Field[],
   restrictions: readonly PartitionRestriction[],
 ): (values: PartitionValues) => boolean {
-  const tests = restrictions.map(({ columnIndex, values }) => {
+  const choices = restrictions.filter((restriction) => 'values' in restriction);
+  const tests = choices.map(({ columnIndex, values }) => {
     const { type } = columns[columnIndex];
     const wanted = new Set(values.map((value) => canonicalValue(value, type)));
     return (candidate: PartitionValues) => wanted.has(canonicalValue(candidate[columnIndex], type));

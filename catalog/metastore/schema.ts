@@ -55,6 +55,7 @@ const MIGRATIONS: readonly string[] = [
      PRIMARY KEY (partition_id, position)
    ) STRICT, WITHOUT ROWID;
    CREATE INDEX partition_values_by_value ON partition_values (table_id, position, value);
+   CREATE INDEX partition_values_by_number ON partition_values (table_id, position, CAST(value AS INTEGER));
 
    CREATE TABLE functions (
      database TEXT NOT NULL REFERENCES databases ON DELETE CASCADE,

@@ -15,6 +15,7 @@ import { SkepError, unreachable } from '../errors.js';
 import { canonicalValue, partitionName } from '../partitions.js';
 import { isBelow, type PortablePaths } from '../paths.js';
 import type { EntrySummary, Metastore, MetastoreChange, Occupant } from './metastore.js';
+import { partitionSearch } from './partition-search.js';
 import type { Connection } from './schema.js';
 
 interface EntryRow {
@@ -38,9 +39,6 @@ const toFunction = ({ details, ...name }: FunctionRow): UserFunction => ({
   ...(JSON.parse(details) as UserFunction),
   ...name,
 });
-
-const PARTITIONS_WITH_VALUE = `SELECT partition_id FROM partition_values
-  WHERE table_id = @id AND position = ? AND value IN (SELECT value FROM json_each(?))`;
 
 const AT_OR_BELOW = '(x.location = @folder OR (x.location > @after AND x.location < @before))';
 
@@ -91,16 +89,13 @@ export class SqliteMetastore implements Metastore {
 
   async partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<Partition[]> {
     const id = this.idOf(table);
-    const parameters = restrictions.flatMap(({ columnIndex, values }) => [
-      columnIndex,
-      JSON.stringify(values.map((value) => canonicalValue(value, table.partitionColumns[columnIndex].type) ?? '')),
-    ]);
-    const filter = restrictions.length
-      ? `id IN (${restrictions.map(() => PARTITIONS_WITH_VALUE).join(' INTERSECT ')})`
+    const searches = restrictions.map((restriction) => partitionSearch(table, restriction));
+    const filter = searches.length
+      ? `id IN (${searches.map(({ query }) => query).join(' INTERSECT ')})`
       : 'table_id = @id';
     const rows = this.rows<PartitionRow>(
       `SELECT location, storage_id, details FROM partitions WHERE ${filter} ORDER BY name`,
-      ...parameters,
+      ...searches.flatMap(({ parameters }) => parameters),
       { id },
     );
     const storages = new Map(

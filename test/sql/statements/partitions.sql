@@ -107,3 +107,27 @@ INSERT INTO short PARTITION (v = 'ab    ') VALUES ('a');
 SELECT concat('[', v, ']') AS v FROM short;
 --> v:string
 --> [ab ]
+
+-- case: a range of partitions goes by the column's type, not by its text
+SET hive.exec.dynamic.partition.mode=nonstrict;
+CREATE TABLE ranged (id INT) PARTITIONED BY (n INT, day DATE, code STRING);
+INSERT INTO ranged PARTITION (n, day, code) VALUES
+  (1, -10, DATE '1999-12-31', '10'), (2, 9, DATE '2024-02-29', '9'), (3, 10, DATE '2024-10-01', 'é'), (4, 100, DATE '2025-01-01', 'z');
+INSERT INTO ranged PARTITION (n, day, code) VALUES (5, NULL, NULL, 'a');
+SELECT id FROM ranged WHERE n >= 9 AND n < 100;
+--> id:int
+--> 2
+--> 3
+SELECT id FROM ranged WHERE 0 > n;
+--> id:int
+--> 1
+SELECT id FROM ranged WHERE n < 5000000000 AND n > 10;
+--> id:int
+--> 4
+SELECT id FROM ranged WHERE day BETWEEN '2024-02-29' AND '2024-10-01' AND code > '9';
+--> id:int
+--> 3
+SELECT id FROM ranged WHERE code >= 'a' AND code <= 'z';
+--> id:int
+--> 4
+--> 5

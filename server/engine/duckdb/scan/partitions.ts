@@ -1,6 +1,5 @@
 /** The partitions that a scan needs, and their values as SQL. */
-import type { Partition, PartitionRestriction, PartitionValues } from '../../../../catalog/descriptors.js';
-import { dateText } from '../../../../catalog/text/datetimes.js';
+import type { Partition, PartitionValues } from '../../../../catalog/descriptors.js';
 import { isIntegral, STRING, type DataType } from '../../../../catalog/types.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
 import { renderExpr } from '../../../sql/emit/expressions.js';
@@ -11,7 +10,7 @@ import { columnsUsed, hasSubquery } from '../../../sql/plan/traversal.js';
 import type { TableFiles } from '../../engine.js';
 import type { FormatContext } from '../formats/format.js';
 import { partitionTexts } from '../../files/conventions.js';
-import { comparisonsOf, type Comparison } from './comparisons.js';
+import { restrictionsOf } from './restrictions.js';
 
 /** A constant list of the texts as values of the type. */
 export function valueList(texts: PartitionValues, type: DataType, emitter: Emitter): Sql {
@@ -24,36 +23,22 @@ export function valueList(texts: PartitionValues, type: DataType, emitter: Emitt
   return sql`list_transform(${list}, ${lambda((text) => emitter.cast(text, STRING, type))})::${duckType(type)}[]`;
 }
 
-function restrictionOf({ column, operator, values }: Comparison, type: DataType): PartitionRestriction | undefined {
-  if (operator !== '=' || !(isIntegral(type) || type.kind === 'string' || type.kind === 'date')) return undefined;
-  return {
-    columnIndex: column,
-    values: values.map((value) => (type.kind === 'date' ? dateText(Number(value)) : String(value))),
-  };
-}
-
-/** The metastore applies the equalities, and DuckDB any other condition on partition columns alone. */
+/** The metastore applies equalities and ranges, and DuckDB any other condition on partition columns alone. */
 export async function neededPartitions(
   scan: Scan,
   tables: TableFiles,
   { database, emitter, signal }: FormatContext,
 ): Promise<readonly Partition[]> {
   const { table } = scan;
-  const restricting = comparisonsOf(scan, 'partition').flatMap((comparison) => {
-    const restriction = restrictionOf(comparison, table.partitionColumns[comparison.column].type);
-    return restriction ? [{ restriction, condition: comparison.condition }] : [];
-  });
-  const partitions = await tables.partitions(
-    table,
-    restricting.map(({ restriction }) => restriction),
-  );
+  const { restrictions, settled } = restrictionsOf(scan);
+  const partitions = await tables.partitions(table, restrictions);
 
   const columns = scan.columns.flatMap(({ attribute, source }) =>
     source.kind === 'partition' ? [{ attribute, index: source.index }] : [],
   );
   const conditions = scan.conditions.filter(
     (condition) =>
-      !restricting.some((applied) => applied.condition === condition) &&
+      !settled.has(condition) &&
       !hasSubquery(condition) &&
       [...columnsUsed(condition)].every((id) => columns.some(({ attribute }) => attribute.id === id)),
   );

@@ -1,0 +1,40 @@
+/** The part of a scan's conditions that a metastore can apply. */
+import type { PartitionRestriction } from '../../../../catalog/descriptors.js';
+import { dateText } from '../../../../catalog/text/datetimes.js';
+import { isIntegral, type DataType } from '../../../../catalog/types.js';
+import type { Expr, LiteralValue } from '../../../sql/plan/expression.js';
+import type { Scan } from '../../../sql/plan/relation.js';
+import { comparisonsOf, type Comparison } from './comparisons.js';
+
+export interface Restrictions {
+  readonly restrictions: readonly PartitionRestriction[];
+  /** The conditions that every partition then meets. */
+  readonly settled: ReadonlySet<Expr>;
+}
+
+const textOf = (value: LiteralValue, type: DataType): string =>
+  type.kind === 'date' ? dateText(Number(value)) : String(value);
+
+/** Any bound serves, since the condition is tested again. A date sorts as its text only in the years of four digits. */
+function boundOf(comparisons: readonly Comparison[], side: '<' | '>', type: DataType): string | undefined {
+  const value = comparisons.find(({ operator }) => operator.startsWith(side))?.values[0];
+  const text = value === undefined ? undefined : textOf(value, type);
+  return type.kind === 'date' && !/^\d/.test(text ?? '') ? undefined : text;
+}
+
+export function restrictionsOf(scan: Scan): Restrictions {
+  const restrictions: PartitionRestriction[] = [];
+  const settled = new Set<Expr>();
+  const all = comparisonsOf(scan, 'partition');
+  for (const [columnIndex, { type }] of scan.table.partitionColumns.entries()) {
+    if (!(isIntegral(type) || type.kind === 'string' || type.kind === 'date')) continue;
+    const comparisons = all.filter(({ column }) => column === columnIndex);
+    for (const { values, condition } of comparisons.filter(({ operator }) => operator === '=')) {
+      restrictions.push({ columnIndex, values: values.map((value) => textOf(value, type)) });
+      settled.add(condition);
+    }
+    const [least, greatest] = [boundOf(comparisons, '>', type), boundOf(comparisons, '<', type)];
+    if (least !== undefined || greatest !== undefined) restrictions.push({ columnIndex, least, greatest });
+  }
+  return { restrictions, settled };
+}
