@@ -16,6 +16,7 @@ export class Connection {
   private inFlight: Promise<unknown> = Promise.resolve();
   private readonly stopped = new AbortController();
   private streaming = false;
+  private failed = false;
 
   constructor(
     private readonly handle: duckdb.Connection,
@@ -62,11 +63,11 @@ export class Connection {
     return percentage < 0 ? undefined : Math.min(percentage / 100, 1);
   }
 
-  /** Stops whatever runs, and leaves the connection fit for another statement. */
+  /** Stops whatever runs, and leaves the connection fit for another statement. Fails if it is not, or DuckDB is not. */
   async reset(): Promise<void> {
     this.stopped.abort();
     await this.inFlight;
-    if (!this.streaming) return;
+    if (!this.streaming && !this.failed) return;
     // Only a new statement frees an unfinished one. Disconnecting would too, but on this thread, which routines need.
     duckdb.interrupt(this.handle);
     await duckdb.query(this.handle, 'SELECT 1');
@@ -117,6 +118,7 @@ export class Connection {
       this.throwIfStopped();
       return result;
     } catch (error) {
+      this.failed = true;
       this.throwIfStopped();
       throw translateError(error, query);
     }

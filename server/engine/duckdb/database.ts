@@ -1,44 +1,30 @@
-import { rm } from 'node:fs/promises';
-import duckdb from '@duckdb/node-bindings';
+import { mkdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { DataType } from '../../../catalog/types.js';
 import type { Value } from '../../../catalog/values.js';
 import type { Batch } from '../../../catalog/vector.js';
 import type { Sql } from '../../sql/emit/sql.js';
 import type { BatchStream } from '../batch.js';
-import { Connection } from './connection.js';
+import type { Connection } from './connection.js';
+import { Instance, type Loan } from './instance.js';
 
-const OFFLINE = {
-  autoinstall_known_extensions: 'false',
-  autoload_known_extensions: 'false',
-  allow_community_extensions: 'false',
-};
-
-const MAX_IDLE_CONNECTIONS = 16;
-
-interface Loan {
-  readonly connection: Connection;
-  /** Safe to call twice. */
-  giveBack(): Promise<void>;
-}
-
-async function connect(database: duckdb.Database): Promise<duckdb.Connection> {
-  const handle = await duckdb.connect(database);
-  await duckdb.query(handle, 'SET enable_progress_bar_print = false; SET enable_progress_bar = true');
-  return handle;
-}
-
-/** DuckDB in memory, opened at its first use, with a pool that lends a connection to each running statement. */
+/** DuckDB, opened at its first use and again after a fatal error. It holds nothing that cannot be made again. */
 export class Database {
-  private opening?: Promise<duckdb.Database>;
-  private readonly idle: duckdb.Connection[] = [];
-  private readonly loans = new Set<Loan>();
-  private readonly routines = new Set<string>();
+  private opening?: Promise<Instance>;
+  private readonly instances: Instance[] = [];
 
   /** `spillDirectory` is the database's own: it is emptied on opening. */
   constructor(private readonly spillDirectory: string) {}
 
-  open(): Promise<duckdb.Database> {
-    return (this.opening ??= this.create());
+  /** Changes when the tables in memory are lost. */
+  get generation(): number {
+    return this.instances.filter(({ isBroken }) => isBroken).length;
+  }
+
+  open(): Promise<Instance> {
+    const latest = this.instances.at(-1);
+    if (latest && !latest.isBroken) return Promise.resolve(latest);
+    return (this.opening ??= this.create().finally(() => (this.opening = undefined)));
   }
 
   /** Runs any statement to its end. For small results only. */
@@ -82,29 +68,22 @@ export class Database {
   }
 
   progress(signal: AbortSignal): number | undefined {
-    return [...this.loans].findLast(({ connection }) => connection.signal === signal)?.connection.progress;
+    const loans = [...(this.instances.at(-1)?.loans ?? [])];
+    return loans.findLast(({ connection }) => connection.signal === signal)?.connection.progress;
   }
 
   async close(): Promise<void> {
-    if (!this.opening) return;
-    const database = await this.opening;
-    await Promise.all([...this.loans].map((loan) => loan.giveBack()));
-    for (const handle of this.idle.splice(0)) duckdb.disconnect_sync(handle);
-    duckdb.close_sync(database);
+    await this.opening;
+    for (const instance of this.instances) await instance.close();
   }
 
-  private async create(): Promise<duckdb.Database> {
-    await rm(this.spillDirectory, { recursive: true, force: true });
-    const config = duckdb.create_config();
-    // One operator of a statement may be several of DuckDB's, so its own limit on nesting must lie beyond the parser's.
-    const options = { ...OFFLINE, temp_directory: this.spillDirectory, max_expression_depth: '2000' };
-    for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, value);
-    const database = await duckdb.open(':memory:', config);
-    const handle = await connect(database);
-    await duckdb.query(handle, "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
-    await duckdb.query(handle, 'SET GLOBAL parquet_metadata_cache = true');
-    this.idle.push(handle);
-    return database;
+  private async create(): Promise<Instance> {
+    if (this.instances.length === 0) await rm(this.spillDirectory, { recursive: true, force: true });
+    await mkdir(this.spillDirectory, { recursive: true });
+    // A folder for each, since DuckDB deletes its own as it closes.
+    const instance = await Instance.open({ temp_directory: join(this.spillDirectory, String(this.instances.length)) });
+    this.instances.push(instance);
+    return instance;
   }
 
   private async using<Result>(
@@ -120,22 +99,7 @@ export class Database {
     }
   }
 
-  private async lend({ reusable }: { readonly reusable: boolean }, signal: AbortSignal): Promise<Loan> {
-    const database = await this.open();
-    const handle = this.idle.pop() ?? (await connect(database));
-    const connection = new Connection(handle, signal, this.routines);
-    const takeBack = async (): Promise<void> => {
-      const sound = await connection.reset().then(
-        () => true,
-        () => false,
-      );
-      if (sound && reusable && this.idle.length < MAX_IDLE_CONNECTIONS) this.idle.push(handle);
-      else duckdb.disconnect_sync(handle);
-      this.loans.delete(loan);
-    };
-    let returned: Promise<void> | undefined;
-    const loan: Loan = { connection, giveBack: () => (returned ??= takeBack()) };
-    this.loans.add(loan);
-    return loan;
+  private async lend(terms: { readonly reusable: boolean }, signal: AbortSignal): Promise<Loan> {
+    return (await this.open()).lend(terms, signal);
   }
 }

@@ -2,13 +2,18 @@
 import { SkepError, type ErrorKind } from '../../../catalog/errors.js';
 import { RAISED_ERROR_MARK, type Sql } from '../../sql/emit/sql.js';
 
+const FATAL = /^FATAL Error/;
+const ENGINE_RESTARTED = 'The engine met a fatal error and was started afresh. Run the statement again';
+
 /** The first that matches wins. `$1` is the pattern's group. */
 const EXPLANATIONS: readonly (readonly [RegExp, ErrorKind, string])[] = [
+  [FATAL, 'internal', ENGINE_RESTARTED],
+  [/^Catalog Error: Table with name held\d+ does not exist/, 'internal', ENGINE_RESTARTED],
   [/^Invalid Input Error: More than one row returned/, 'badValue', 'A scalar subquery returned more than one row'],
   [/^Invalid Input Error: Map keys must be unique/, 'badValue', 'A map was given the same key twice'],
   [/^Invalid Input Error: Map keys can ?not be NULL/, 'badValue', 'A map was given NULL as a key'],
   [/^Out of Memory Error/, 'internal', 'The statement needs more memory than the engine may use'],
-  [/^IO Error:.*No space left on device/, 'internal', 'The disk is full'],
+  [/^[\w ]+ Error:.*(?:No space left on device|Disk quota exceeded)/, 'storage', 'The disk is full'],
   [/^(?:IO|Invalid Input) Error:.*?\b(?:file|pattern):? ["'](\/[^"'\n]+)["']/i, 'badFile', 'Cannot read or write $1'],
   [/^IO Error/, 'badFile', 'A file cannot be read or written'],
   [/^Out of Range Error/, 'badValue', 'A value is out of the range of its type'],
@@ -34,6 +39,9 @@ export function ticketFor(error: unknown): string {
 }
 
 const messageOf = (failure: unknown): string => (failure instanceof Error ? failure.message : String(failure));
+
+/** Whether DuckDB says that it will run nothing more. */
+export const isFatal = (failure: unknown): boolean => FATAL.test(messageOf(failure));
 
 function explain(failure: unknown): SkepError {
   if (failure instanceof SkepError) return failure;

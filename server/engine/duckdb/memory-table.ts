@@ -8,8 +8,16 @@ let lastTable = 0;
 export class MemoryTable {
   readonly name = sql`held${++lastTable}`;
   private holders = 1;
+  private readonly generation: number;
 
-  private constructor(private readonly database: Database) {}
+  private constructor(private readonly database: Database) {
+    this.generation = database.generation;
+  }
+
+  /** Whether it went with an engine that failed. */
+  get isLost(): boolean {
+    return this.generation !== this.database.generation;
+  }
 
   static async create(query: Sql, database: Database, signal: AbortSignal): Promise<MemoryTable> {
     const table = new MemoryTable(database);

@@ -70,7 +70,7 @@ export class CachedTables {
       files.map(({ file, partition }) => [identityOf(file), partition.values, partition.storage]),
     ]);
     const known = this.copies.get(name);
-    if (known?.fingerprint === fingerprint) {
+    if (known?.fingerprint === fingerprint && !known.rows.isLost) {
       context.onEnd(known.rows.hold());
       return known;
     }

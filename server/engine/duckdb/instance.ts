@@ -1,0 +1,102 @@
+import duckdb from '@duckdb/node-bindings';
+import { sql } from '../../sql/emit/sql.js';
+import { Connection } from './connection.js';
+import { isFatal, translateError } from './errors.js';
+
+const OFFLINE = {
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  allow_community_extensions: 'false',
+};
+
+const PROGRESS_ON = sql`SET enable_progress_bar_print = false; SET enable_progress_bar = true`;
+const MAX_IDLE_CONNECTIONS = 16;
+
+export interface Loan {
+  readonly connection: Connection;
+  /** Safe to call twice. */
+  giveBack(): Promise<void>;
+}
+
+async function connect(database: duckdb.Database): Promise<duckdb.Connection> {
+  const handle = await duckdb.connect(database);
+  try {
+    await duckdb.query(handle, PROGRESS_ON.text);
+    return handle;
+  } catch (error) {
+    duckdb.disconnect_sync(handle);
+    throw error;
+  }
+}
+
+/** One DuckDB in memory, with a pool that lends a connection to each running statement. */
+export class Instance {
+  readonly loans = new Set<Loan>();
+  /** After a fatal error DuckDB refuses every statement. The instance then closes with its last loan. */
+  isBroken = false;
+  /** Counts a loan from before its connection exists. */
+  private borrowers = 0;
+  private readonly routines = new Set<string>();
+
+  private constructor(
+    private readonly database: duckdb.Database,
+    private readonly idle: duckdb.Connection[],
+  ) {}
+
+  static async open(settings: Readonly<Record<string, string>>): Promise<Instance> {
+    const config = duckdb.create_config();
+    // One operator of a statement may be several of DuckDB's, so its own limit on nesting must lie beyond the parser's.
+    const options = { ...OFFLINE, max_expression_depth: '2000', ...settings };
+    for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, value);
+    const database = await duckdb.open(':memory:', config);
+    const handle = await connect(database);
+    await duckdb.query(handle, "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+    await duckdb.query(handle, 'SET GLOBAL parquet_metadata_cache = true');
+    return new Instance(database, [handle]);
+  }
+
+  async lend({ reusable }: { readonly reusable: boolean }, signal: AbortSignal): Promise<Loan> {
+    this.borrowers++;
+    const handle = this.idle.pop() ?? (await this.connectAnother());
+    const connection = new Connection(handle, signal, this.routines);
+    const takeBack = async (): Promise<void> => {
+      let isKept = reusable;
+      await connection.reset().catch((error: unknown) => {
+        isKept = false;
+        this.isBroken ||= isFatal(error);
+      });
+      if (isKept && this.idle.length < MAX_IDLE_CONNECTIONS) this.idle.push(handle);
+      else duckdb.disconnect_sync(handle);
+      this.loans.delete(loan);
+      this.endLoan();
+    };
+    let returned: Promise<void> | undefined;
+    const loan: Loan = { connection, giveBack: () => (returned ??= takeBack()) };
+    this.loans.add(loan);
+    return loan;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.loans].map((loan) => loan.giveBack()));
+    this.release();
+  }
+
+  private async connectAnother(): Promise<duckdb.Connection> {
+    try {
+      return await connect(this.database);
+    } catch (error) {
+      this.isBroken ||= isFatal(error);
+      this.endLoan();
+      throw translateError(error, PROGRESS_ON);
+    }
+  }
+
+  private endLoan(): void {
+    if (--this.borrowers === 0 && this.isBroken) this.release();
+  }
+
+  private release(): void {
+    for (const handle of this.idle.splice(0)) duckdb.disconnect_sync(handle);
+    duckdb.close_sync(this.database);
+  }
+}
