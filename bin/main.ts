@@ -10,6 +10,8 @@ const COMMANDS: ReadonlyMap<string, { readonly summary: string; load(): Promise<
   ],
   ['import', { summary: 'Register the tables of an existing warehouse folder.', load: () => import('./import.js') }],
   ['user', { summary: 'Add, change and remove the users who may log in.', load: () => import('./user.js') }],
+  ['backup', { summary: 'Copy the metastore, also while a server runs.', load: () => import('./backup.js') }],
+  ['doctor', { summary: 'Compare the metastore with the files.', load: () => import('./doctor.js') }],
 ]);
 
 const USAGE = `Usage: skep COMMAND [OPTIONS]

@@ -1,13 +1,13 @@
 /** A data directory, opened: its metastore and its warehouse. */
 import { createHash } from 'node:crypto';
-import { join, relative, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { lockDirectory } from './directory-lock.js';
 import type { Metastore } from './metastore/metastore.js';
 import { type Connection, openConnection } from './metastore/schema.js';
 import { SqliteMetastore } from './metastore/sqlite-metastore.js';
 import { TemporaryMetastore } from './metastore/temporary-metastore.js';
 import { PortablePaths } from './paths.js';
-import { PRIVATE_PREFIX } from './warehouse/file-names.js';
+import { SCRATCH_PREFIX } from './warehouse/file-names.js';
 import type { FileStore } from './warehouse/file-store.js';
 import { Journal } from './warehouse/journal.js';
 import { LocalFileStore } from './warehouse/local-file-store.js';
@@ -58,24 +58,46 @@ export class Catalog {
   }
 }
 
+export interface Places {
+  readonly dataDirectory: string;
+  readonly metastoreFile: string;
+  /** The warehouse. */
+  readonly root: string;
+}
+
+export function placesOf(options: CatalogOptions): Places {
+  const dataDirectory = resolve(options.dataDirectory);
+  const root = localPath(options.warehouse ?? join(dataDirectory, 'warehouse'));
+  return { dataDirectory, metastoreFile: join(dataDirectory, 'metastore.db'), root };
+}
+
+export function openMetastore(
+  _options: CatalogOptions,
+  connection: Connection,
+  paths: PortablePaths,
+): Promise<Metastore> {
+  return Promise.resolve(new SqliteMetastore(connection, paths));
+}
+
 /** Claims the directory, making it if need be, and recovers from any crash. */
 export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
   const { store = new LocalFileStore(), allowedPaths = [], deniedPaths = [] } = options;
-  const dataDirectory = resolve(options.dataDirectory);
-  const root = localPath(options.warehouse ?? join(dataDirectory, 'warehouse'));
-  await store.createFolder(dataDirectory);
+  const { dataDirectory, metastoreFile, root } = placesOf(options);
+  await createLastingFolder(store, dataDirectory);
 
   const unlock = lockDirectory(dataDirectory);
   let connection: Connection | undefined;
+  let metastore: Metastore | undefined;
   const release = (): void => {
+    metastore?.close();
     connection?.close();
     unlock();
   };
   try {
-    connection = openConnection(join(dataDirectory, 'metastore.db'));
-    await store.createFolder(root);
+    connection = openConnection(metastoreFile);
+    await createLastingFolder(store, root);
     const paths = new PortablePaths(root);
-    const metastore = new SqliteMetastore(connection, paths);
+    metastore = await openMetastore(options, connection, paths);
     const scratch = join(root, scratchName(dataDirectory, root));
     const policy = await PathPolicy.over(store, [root, ...allowedPaths], [dataDirectory, scratch, ...deniedPaths]);
     const warehouse = new Warehouse({
@@ -98,8 +120,16 @@ export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
   }
 }
 
+/** A synced file is lost all the same if the name of a folder above it is. */
+async function createLastingFolder(store: FileStore, folder: string): Promise<void> {
+  if ((await store.status(folder))?.kind === 'folder') return;
+  await createLastingFolder(store, dirname(folder));
+  await store.createFolder(folder);
+  await store.sync(dirname(folder));
+}
+
 /** Data directories that share a warehouse each have their own, since each clears its own at start. */
 function scratchName(dataDirectory: string, root: string): string {
   const owner = createHash('sha256').update(relative(root, dataDirectory)).digest('hex');
-  return `${PRIVATE_PREFIX}scratch-${owner.slice(0, 8)}`;
+  return SCRATCH_PREFIX + owner.slice(0, 8);
 }

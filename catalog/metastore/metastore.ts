@@ -56,4 +56,5 @@ export interface Metastore {
    * become durable, and inside the same transaction if the store shares its file with the journal.
    */
   apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void>;
+  close(): void;
 }

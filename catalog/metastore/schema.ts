@@ -1,4 +1,5 @@
 /** The layout of metastore.db. A released migration is never edited: a change is one more at the end. */
+import { existsSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { SkepError } from '../errors.js';
 
@@ -55,7 +56,6 @@ const MIGRATIONS: readonly string[] = [
      PRIMARY KEY (partition_id, position)
    ) STRICT, WITHOUT ROWID;
    CREATE INDEX partition_values_by_value ON partition_values (table_id, position, value);
-   CREATE INDEX partition_values_by_number ON partition_values (table_id, position, CAST(value AS INTEGER));
 
    CREATE TABLE functions (
      database TEXT NOT NULL REFERENCES databases ON DELETE CASCADE,
@@ -67,23 +67,59 @@ const MIGRATIONS: readonly string[] = [
    -- The journal: commits that have begun and not ended, and what ended ones have yet to delete.
    CREATE TABLE intents (id INTEGER PRIMARY KEY, details TEXT NOT NULL) STRICT;
    CREATE TABLE garbage (path TEXT PRIMARY KEY, kind TEXT NOT NULL) STRICT, WITHOUT ROWID;`,
+
+  `CREATE INDEX IF NOT EXISTS partition_values_by_number ON partition_values (table_id, position, CAST(value AS INTEGER));
+
+   -- How to take back a commit that has begun to change a Hive Metastore, and has not ended.
+   CREATE TABLE remote_changes (id INTEGER PRIMARY KEY, address TEXT NOT NULL, step BLOB NOT NULL) STRICT;`,
 ];
 
 /** Opens the file, or `:memory:`, at the current schema. One that this Skep cannot read is left as it is. */
 export function openConnection(file: string): Connection {
-  let connection: Connection | undefined;
-  try {
-    connection = new Sqlite(file);
-    const version = readableVersion(connection, file);
+  // Closing a connection that may write folds the log of a crashed server into the file.
+  if (existsSync(`${file}-wal`) && existsSync(file)) openReadOnly(file).close();
+  return opened(file, {}, (connection, version) => {
     connection.pragma('journal_mode = WAL');
     connection.pragma('synchronous = FULL');
     connection.pragma('foreign_keys = ON');
     if (version < MIGRATIONS.length) migrate(connection, version);
+  });
+}
+
+/** For a look beside a running server. The schema may be an older one. */
+export function openReadOnly(file: string): Connection {
+  if (!existsSync(file)) throw new SkepError('pathNotFound', `There is no metastore at ${file}`);
+  return opened(file, { readonly: true });
+}
+
+/** Runs `work` as one transaction, or as a part of the one under way. */
+export function inTransaction<Result>(connection: Connection, work: () => Result): Result {
+  try {
+    return connection.transaction(work)();
+  } catch (error) {
+    throw explained(error, `Cannot write to the metastore ${connection.name}`);
+  }
+}
+
+const explained = (error: unknown, what: string): unknown =>
+  error instanceof Sqlite.SqliteError
+    ? new SkepError('storage', `${what}: ${error.message}`, undefined, { cause: error })
+    : error;
+
+function opened(
+  file: string,
+  options: Sqlite.Options,
+  prepare?: (connection: Connection, version: number) => void,
+): Connection {
+  let connection: Connection | undefined;
+  try {
+    connection = new Sqlite(file, options);
+    const version = readableVersion(connection, file);
+    prepare?.(connection, version);
     return connection;
   } catch (error) {
     connection?.close();
-    if (!(error instanceof Sqlite.SqliteError)) throw error;
-    throw new SkepError('storage', `Cannot open the metastore ${file}: ${error.message}`, undefined, { cause: error });
+    throw explained(error, `Cannot open the metastore ${file}`);
   }
 }
 

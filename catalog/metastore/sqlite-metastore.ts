@@ -16,7 +16,7 @@ import { canonicalValue, partitionName } from '../partitions.js';
 import { isBelow, type PortablePaths } from '../paths.js';
 import type { EntrySummary, Metastore, MetastoreChange, Occupant } from './metastore.js';
 import { partitionSearch } from './partition-search.js';
-import type { Connection } from './schema.js';
+import { type Connection, inTransaction } from './schema.js';
 
 interface EntryRow {
   readonly database: string;
@@ -34,11 +34,6 @@ interface PartitionRow {
 }
 
 type FunctionRow = Pick<EntryRow, 'database' | 'name' | 'details'>;
-
-const toFunction = ({ details, ...name }: FunctionRow): UserFunction => ({
-  ...(JSON.parse(details) as UserFunction),
-  ...name,
-});
 
 const AT_OR_BELOW = '(x.location = @folder OR (x.location > @after AND x.location < @before))';
 
@@ -80,11 +75,11 @@ export class SqliteMetastore implements Metastore {
 
   async userFunction({ database, name }: TableName): Promise<UserFunction | undefined> {
     const [row] = this.rows<FunctionRow>('SELECT * FROM functions WHERE database = ? AND name = ?', database, name);
-    return row && toFunction(row);
+    return row && this.toFunction(row);
   }
 
   async userFunctions(): Promise<UserFunction[]> {
-    return this.rows<FunctionRow>('SELECT * FROM functions ORDER BY database, name').map(toFunction);
+    return this.rows<FunctionRow>('SELECT * FROM functions ORDER BY database, name').map((row) => this.toFunction(row));
   }
 
   async partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<Partition[]> {
@@ -118,10 +113,14 @@ export class SqliteMetastore implements Metastore {
   }
 
   async apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void> {
-    this.connection.transaction(() => {
+    inTransaction(this.connection, () => {
       for (const change of changes) this.applyOne(change);
       seal?.();
-    })();
+    });
+  }
+
+  close(): void {
+    this.connection.close();
   }
 
   private occupantsOfStored(folder: string): Occupant[] {
@@ -169,7 +168,7 @@ export class SqliteMetastore implements Metastore {
       case 'dropEntry':
         return this.run('DELETE FROM entries WHERE id = ?', this.idOf(change.name));
       case 'putFunction': {
-        const { database, name, ...details } = change.fn;
+        const { database, name, ...details } = { ...change.fn, path: this.paths.store(change.fn.path) };
         return this.run('INSERT OR REPLACE INTO functions VALUES (?, ?, ?)', database, name, JSON.stringify(details));
       }
       case 'dropFunction':
@@ -251,6 +250,11 @@ export class SqliteMetastore implements Metastore {
       ...(comment !== null && { comment }),
       ...(location !== null && { location: this.paths.load(location) }),
     } as Entry;
+  }
+
+  private toFunction({ details, ...name }: FunctionRow): UserFunction {
+    const fn = JSON.parse(details) as UserFunction;
+    return { ...fn, ...name, path: this.paths.load(fn.path) };
   }
 
   private statement(text: string): Statement {

@@ -1,18 +1,15 @@
 import type { Database } from '../descriptors.js';
 import type { PortablePaths } from '../paths.js';
 import type { MetastoreChange } from './metastore.js';
-import { type Connection, openConnection } from './schema.js';
+import { openConnection } from './schema.js';
 import { SqliteMetastore } from './sqlite-metastore.js';
 
 const placeholder = (name: string): Database => ({ name, location: '', owner: '', properties: {} });
 
 /** Holds temporary tables and views in memory. It makes a database of whatever name an entry needs. */
 export class TemporaryMetastore extends SqliteMetastore {
-  constructor(
-    paths: PortablePaths,
-    private readonly memory: Connection = openConnection(':memory:'),
-  ) {
-    super(memory, paths);
+  constructor(paths: PortablePaths) {
+    super(openConnection(':memory:'), paths);
   }
 
   override apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void> {
@@ -20,9 +17,5 @@ export class TemporaryMetastore extends SqliteMetastore {
       'entry' in change ? [{ kind: 'putDatabase', database: placeholder(change.entry.database) }] : [],
     );
     return super.apply([...databases, ...changes], seal);
-  }
-
-  close(): void {
-    this.memory.close();
   }
 }

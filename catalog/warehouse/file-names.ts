@@ -5,6 +5,7 @@ export const SUCCESS_MARKER = '_SUCCESS';
 
 /** Starts the name of whatever Skep keeps in a warehouse for its own ends. */
 export const PRIVATE_PREFIX = '.skep-';
+export const SCRATCH_PREFIX = `${PRIVATE_PREFIX}scratch-`;
 
 /** A partition's folder is seen even if its column's name starts with `_`. */
 export const isHidden = (name: string): boolean =>

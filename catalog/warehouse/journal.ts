@@ -1,5 +1,5 @@
 /** The record in SQLite from which start-up undoes a commit that did not end, and tidies after one that did. */
-import type { Connection } from '../metastore/schema.js';
+import { type Connection, inTransaction } from '../metastore/schema.js';
 import type { PortablePaths } from '../paths.js';
 
 export type Move = readonly [from: string, to: string];
@@ -37,16 +37,17 @@ export class Journal {
 
   begin(intent: Intent): number {
     const details = JSON.stringify(mapPaths(intent, (path) => this.paths.store(path)));
-    return Number(this.connection.prepare('INSERT INTO intents VALUES (NULL, ?)').run(details).lastInsertRowid);
+    const insert = this.connection.prepare('INSERT INTO intents VALUES (NULL, ?)');
+    return inTransaction(this.connection, () => Number(insert.run(details).lastInsertRowid));
   }
 
   /** Ends an intent: one that was carried out, with what is now to be deleted, or one that was undone. */
   end(id: number, garbage: Garbage = new Map()): void {
-    this.connection.transaction(() => {
+    inTransaction(this.connection, () => {
       this.connection.prepare('DELETE FROM intents WHERE id = ?').run(id);
       const insert = this.connection.prepare('INSERT OR REPLACE INTO garbage VALUES (?, ?)');
       for (const [path, kind] of garbage) insert.run(this.paths.store(path), kind);
-    })();
+    });
   }
 
   forget(deleted: readonly string[]): void {

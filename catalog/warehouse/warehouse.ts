@@ -57,7 +57,7 @@ export class Warehouse {
 
   /** Undoes or finishes whatever the last run left half done. */
   async recover(): Promise<void> {
-    await this.undoOpenIntents();
+    this.endIntents(await this.undoOpenIntents());
     await this.garbage.collect(() => false);
     await this.store.remove(this.parts.scratch);
   }
@@ -96,7 +96,8 @@ export class Warehouse {
     };
     if (!this.unsettled || !reads.some(this.unsettled)) return open();
     return this.locks.during([PUBLISHING], async () => {
-      await this.settle();
+      // The journal can wait for the next commit, so that a full disk keeps no reader out.
+      await this.settle().catch(() => this.undoOpenIntents());
       return open();
     });
   }
@@ -146,15 +147,19 @@ export class Warehouse {
   }
 
   private async settle(): Promise<void> {
-    if (this.unsettled) await this.undoOpenIntents();
+    if (this.unsettled) this.endIntents(await this.undoOpenIntents());
     this.unsettled = undefined;
   }
 
-  private async undoOpenIntents(): Promise<void> {
-    for (const [id, intent] of this.parts.journal.openIntents()) {
-      await undo(this.store, intent);
-      this.parts.journal.end(id);
-    }
+  /** Gives their ids. */
+  private async undoOpenIntents(): Promise<number[]> {
+    const intents = this.parts.journal.openIntents();
+    for (const intent of intents.values()) await undo(this.store, intent);
+    return [...intents.keys()];
+  }
+
+  private endIntents(ids: readonly number[]): void {
+    for (const id of ids) this.parts.journal.end(id);
   }
 
   private async collectGarbage(): Promise<void> {

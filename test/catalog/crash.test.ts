@@ -1,9 +1,22 @@
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { STRING } from '../../catalog/types.js';
 import { LocalFileStore } from '../../catalog/warehouse/local-file-store.js';
+import { failureOf } from '../support/failure.js';
 import { scratchFolder } from '../support/scratch.js';
-import { commit, open, partitionOf, snapshotOf, staged, tableIn, textsIn, treeOf, warehouseTree } from './support.js';
+import {
+  commit,
+  open,
+  partitionOf,
+  snapshotOf,
+  staged,
+  tableIn,
+  textsIn,
+  treeOf,
+  warehouseTree,
+  writeFile,
+} from './support.js';
 
 const CHANGING_CALLS = ['createFolder', 'copy', 'link', 'rename', 'remove', 'removeIfEmpty', 'sync'];
 
@@ -168,6 +181,29 @@ describe('a write', () => {
     expect(await textsIn(await snapshotOf(catalog, table), table)).to.deep.equal(['a1', 'b1']);
     await catalog.close();
   });
+
+  it('that is undone spares a file which another program gave the same name', async () => {
+    const store = new LocalFileStore();
+    const { catalog, table, a } = await withTable(store);
+    store.link = (from, to) => LocalFileStore.prototype.link.call(store, from, writeFile(to, 'b2'));
+    await failureOf(commit(catalog, [table], [], { addFiles: [staged(catalog, a.location, 'a2')] }));
+    expect(await textsIn(await snapshotOf(catalog, table), table)).to.deep.equal(['a1', 'b2', 'b1']);
+    await catalog.close();
+  });
+
+  for (const name of ['drop', 'rename']) {
+    it(`is undone though empty folders have since been made in the old place: ${name}`, async () => {
+      const parts = await withTable();
+      const { catalog, folder, a } = parts;
+      catalog.metastore.apply = async () => {
+        mkdirSync(a.location, { recursive: true });
+        throw new Error('failed');
+      };
+      await failureOf(WRITES[name](parts));
+      await catalog.close();
+      expect(await stateAfterRestart(folder)).to.deep.equal(before);
+    });
+  }
 
   it('syncs each new file and its folder before it is acknowledged', async () => {
     const store = new LocalFileStore();

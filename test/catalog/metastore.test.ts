@@ -146,6 +146,19 @@ describe('the SQLite metastore', () => {
     }
   });
 
+  it('leaves even the log of a newer Skep that crashed as it is', async () => {
+    const [running, crashed] = [scratchFolder(), scratchFolder()];
+    await (await open(running)).close();
+    const newer = new Sqlite(join(running, 'data/metastore.db')).exec('PRAGMA user_version = 999');
+    cpSync(running, crashed, { recursive: true });
+    newer.close();
+    const bytes = () =>
+      ['db', 'db-wal'].map((ending) => readFileSync(join(crashed, `data/metastore.${ending}`), 'hex'));
+    const before = bytes();
+    expect((await failureOf(open(crashed))).message).to.contain('newer Skep');
+    expect(bytes()).to.eql(before);
+  });
+
   it('says so if the data directory is a file', async () => {
     const other = scratchFolder();
     writeFile(join(other, 'data'));

@@ -131,10 +131,15 @@ describe('a fatal error of the engine', () => {
   /** DuckDB fails fatally on request only in a checkpoint, which takes a database in a file. */
   function withBreakableEngine() {
     let database;
-    Instance.open = async () => new Instance((database = await duckdb.open(join(scratchFolder(), 'engine.db'))), []);
+    Instance.open = async () => {
+      database = await duckdb.open(join(scratchFolder(), 'engine.db'));
+      const connection = await duckdb.connect(database);
+      await duckdb.query(connection, 'CREATE TABLE to_checkpoint AS SELECT 1');
+      return new Instance(database, [connection]);
+    };
     return async function breakEngine() {
       const connection = await duckdb.connect(database);
-      await duckdb.query(connection, "CREATE TABLE x AS SELECT 1; SET debug_checkpoint_abort = 'before_header'");
+      await duckdb.query(connection, "SET debug_checkpoint_abort = 'before_header'");
       expect((await failureOf(duckdb.query(connection, 'CHECKPOINT'))).message).to.match(/^FATAL/);
       duckdb.disconnect_sync(connection);
     };

@@ -1,0 +1,23 @@
+import { parseArgs } from 'node:util';
+import { examine } from '../catalog/doctor.js';
+import { BACKEND_FLAGS, BACKEND_USAGE, backendOptions, serverSettings } from './backend-options.js';
+import { flagsFromEnvironment } from './environment.js';
+import { visible } from './shell/visible-text.js';
+
+export const usage = `Usage: skep doctor [OPTIONS]
+
+Compares the metastore with the files, and prints each difference with its remedy. It changes nothing, and a server may
+be running. The exit status is 1 if there is a difference.
+
+${BACKEND_USAGE}`;
+
+export async function run(args: readonly string[]): Promise<void> {
+  const { values } = parseArgs({ args: [...args], options: BACKEND_FLAGS });
+  const flags = { ...flagsFromEnvironment(BACKEND_FLAGS), ...values };
+  const { tables, partitions, problems } = await examine(
+    backendOptions(flags, await serverSettings(flags), { local: true }),
+  );
+  for (const problem of problems) console.log(visible(problem));
+  console.log(`Tables: ${tables}. Partitions: ${partitions}. Problems: ${problems.length}.`);
+  if (problems.length > 0) process.exitCode = 1;
+}

@@ -1,0 +1,44 @@
+import { randomUUID } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { SkepError } from '../errors.js';
+import { LocalFileStore } from '../warehouse/local-file-store.js';
+import { openReadOnly } from './schema.js';
+
+/** Were a backup to keep these, restoring it would undo commits that have since ended, and delete their files. */
+const JOURNAL_TABLES = ['intents', 'garbage', 'remote_changes'];
+
+function clearJournal(file: string): void {
+  const copy = new Sqlite(file);
+  try {
+    const names = copy.prepare<[], string>("SELECT name FROM sqlite_schema WHERE type = 'table'").pluck().all();
+    for (const table of JOURNAL_TABLES.filter((name) => names.includes(name))) copy.exec(`DELETE FROM ${table}`);
+  } finally {
+    copy.close();
+  }
+}
+
+/** Copies the metastore as it is at one moment, and holds up no server. The target appears whole or not at all. */
+export async function backUp(metastoreFile: string, target: string): Promise<void> {
+  const store = new LocalFileStore();
+  if (await store.status(target)) throw new SkepError('storage', `${target} exists, and a backup replaces nothing`);
+  const source = openReadOnly(metastoreFile);
+  const draft = `${target}.${randomUUID()}.part`;
+  try {
+    await store.createFolder(dirname(target));
+    // It may hold the passwords of JDBC sources.
+    await writeFile(draft, '', { mode: 0o600 });
+    source.prepare('VACUUM INTO ?').run(draft);
+    clearJournal(draft);
+    await store.sync(draft);
+    await store.link(draft, target);
+  } catch (error) {
+    const message = `Cannot back up ${metastoreFile} to ${target}: ${(error as Error).message}`;
+    throw new SkepError('storage', message, undefined, { cause: error });
+  } finally {
+    source.close();
+    await store.remove(draft);
+  }
+  await store.sync(dirname(target));
+}

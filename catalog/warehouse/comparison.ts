@@ -1,0 +1,131 @@
+/** Finds where the files are not as the metastore says. */
+import { dirname, join } from 'node:path';
+import { type Partition, qualifiedName, type Table } from '../descriptors.js';
+import { SkepError } from '../errors.js';
+import type { Metastore } from '../metastore/metastore.js';
+import { parsePartitionFolder, partitionName } from '../partitions.js';
+import { isUri, withAncestors } from '../paths.js';
+import { isHidden, PRIVATE_PREFIX, SCRATCH_PREFIX } from './file-names.js';
+import { type FileStore, inParallel } from './file-store.js';
+import type { Garbage } from './journal.js';
+import { wholeTable } from './snapshot.js';
+
+export interface Findings {
+  readonly tables: number;
+  readonly partitions: number;
+  /** Each says what is wrong, and what to do. */
+  readonly problems: readonly string[];
+}
+
+/** A folder whose files are rows. */
+interface RowFolder {
+  readonly table: Table;
+  readonly partition: Partition;
+}
+
+const nameOf = ({ table, partition: { values } }: RowFolder): string =>
+  values.length === 0
+    ? `the table ${qualifiedName(table)}`
+    : `the partition ${partitionName(table.partitionColumns, values)} of ${qualifiedName(table)}`;
+
+const leftover = (path: string): string => `${path} was left by a commit that the metastore does not know. Delete it`;
+const isLeftover = (name: string): boolean => name.startsWith(PRIVATE_PREFIX) && !name.startsWith(SCRATCH_PREFIX);
+
+class Comparison {
+  private readonly rowFolders: ReadonlySet<string>;
+  /** Every location, and the folders above them. */
+  private readonly expected: ReadonlySet<string>;
+
+  constructor(
+    private readonly store: FileStore,
+    private readonly garbage: Garbage,
+    rowFolders: readonly string[],
+    otherLocations: readonly string[],
+  ) {
+    this.rowFolders = new Set(rowFolders);
+    this.expected = withAncestors([...rowFolders, ...otherLocations]);
+  }
+
+  async ofRowFolder(folder: RowFolder): Promise<string[]> {
+    const { location, statistics, values } = folder.partition;
+    if (!(await this.store.status(location))) {
+      const remedy = values.length > 0 ? 'run MSCK REPAIR TABLE with DROP PARTITIONS' : 'drop the table';
+      return [`${location}, the folder of ${nameOf(folder)}, is missing. Restore it, or ${remedy}`];
+    }
+    const names = await this.namesIn(location);
+    const problems = names?.filter(isLeftover).map((name) => leftover(join(location, name))) ?? [];
+    if (statistics?.rows && names?.every(isHidden)) {
+      problems.push(`${location} has no files, and ${nameOf(folder)} had ${statistics.rows} rows. Restore them`);
+    }
+    return problems;
+  }
+
+  /** For a folder that should hold only those of databases, tables or partitions. */
+  async ofParentFolder(folder: string, table?: Table): Promise<string[]> {
+    if (this.rowFolders.has(folder)) return [];
+    const names = (await this.namesIn(folder)) ?? [];
+    return names.flatMap((name) => {
+      const path = join(folder, name);
+      if (isLeftover(name)) return [leftover(path)];
+      if (isHidden(name) || this.expected.has(path)) return [];
+      if (!table) return [`${path} belongs to no table. Make a table over it, or delete it`];
+      const remedy = parsePartitionFolder(name) ? 'Run MSCK REPAIR TABLE' : 'No query reads it';
+      return [`${path} belongs to no partition of ${qualifiedName(table)}. ${remedy}`];
+    });
+  }
+
+  /** Less what is about to be deleted. */
+  private async namesIn(folder: string): Promise<string[] | undefined> {
+    const items = await this.store.list(folder);
+    return items?.map(({ name }) => name).filter((name) => !this.garbage.has(join(folder, name)));
+  }
+}
+
+/** The table's folder, and those between it and its partitions. */
+function parentFolders(table: Table, partitions: readonly Partition[]): string[] {
+  const above = withAncestors([dirname(table.location)]);
+  const inside = partitions.filter(({ location }) => location.startsWith(`${table.location}/`));
+  const all = withAncestors([table.location, ...inside.map(({ location }) => dirname(location))]);
+  return [...all].filter((folder) => !above.has(folder));
+}
+
+/** A folder that cannot be listed is a finding too. */
+const orWhyNot = (problems: Promise<string[]>): Promise<string[]> =>
+  problems.catch((error: unknown) => {
+    if (error instanceof SkepError) return [error.message];
+    throw error;
+  });
+
+export async function compareWithFiles(
+  store: FileStore,
+  metastore: Metastore,
+  root: string,
+  garbage: Garbage,
+): Promise<Findings> {
+  const parents = new Map<string, Table | undefined>([[root, undefined]]);
+  const rowFolders: RowFolder[] = [];
+  const tables: Table[] = [];
+  for (const name of await metastore.databaseNames()) {
+    const location = (await metastore.database(name))?.location;
+    if (location !== undefined && !isUri(location)) parents.set(location, undefined);
+    for (const entry of await metastore.entries(name)) if (entry.kind === 'table') tables.push(entry);
+  }
+  for (const table of tables.filter(({ location, discovered }) => !isUri(location) && !discovered)) {
+    const isPartitioned = table.partitionColumns.length > 0;
+    const partitions = isPartitioned ? await metastore.partitions(table) : [wholeTable(table)];
+    for (const partition of partitions) if (!isUri(partition.location)) rowFolders.push({ table, partition });
+    if (isPartitioned) for (const folder of parentFolders(table, partitions)) parents.set(folder, table);
+  }
+  const comparison = new Comparison(
+    store,
+    garbage,
+    rowFolders.map(({ partition }) => partition.location),
+    [...parents.keys(), ...tables.filter(({ location }) => !isUri(location)).map(({ location }) => location)],
+  );
+  const problems = [
+    ...(await inParallel(rowFolders, (folder) => orWhyNot(comparison.ofRowFolder(folder)))),
+    ...(await inParallel(parents, ([folder, table]) => orWhyNot(comparison.ofParentFolder(folder, table)))),
+  ];
+  const partitions = rowFolders.filter(({ partition }) => partition.values.length > 0).length;
+  return { tables: tables.length, partitions, problems: [...new Set(problems.flat())] };
+}

@@ -1,0 +1,130 @@
+/** Kills a real server in a write, and again as it recovers, and judges what a restart then finds. */
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { expect } from 'chai';
+import { examine } from '../../../catalog/doctor.js';
+import { treeOf, writeFile } from '../../catalog/support.js';
+import { seeded } from '../../differential/random.js';
+import { openBackend, openSession, run } from '../../support/backend.js';
+import { serve, SKEP } from '../../support/command.js';
+import { restClient } from '../../support/rest.js';
+import { scratchFolder } from '../../support/scratch.js';
+import { scenario } from './writes.js';
+
+const KILL_SWITCH = new URL('kill-switch.js', import.meta.url).href;
+const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g;
+
+function copyOf(folder) {
+  const copy = scratchFolder();
+  cpSync(folder, copy, { recursive: true });
+  return copy;
+}
+
+/** Runs `sql`, if there is any, on a server that dies at step `killAt`, or else at once when it has answered. */
+export async function killedServer(folder, { sql, killAt = -1 }) {
+  const log = writeFile(join(scratchFolder(), 'steps'));
+  const server = await serve(['--data-dir', 'data'], {
+    cwd: folder,
+    command: [process.execPath, '--import', KILL_SWITCH, SKEP],
+    env: { STEP_LOG: log, KILL_AT: String(killAt), COUNT_FROM: sql ? 'request' : 'start' },
+  });
+  const reply =
+    sql &&
+    (await restClient(server)
+      .post('query', sql)
+      .catch(() => undefined));
+  server.child.kill('SIGKILL');
+  const { code, stderr } = await server.ended;
+  expect(code, stderr).to.equal(null);
+  if (reply) expect(reply.status, reply.text).to.equal(200);
+  const lines = readFileSync(log, 'utf8').split('\n').filter(Boolean);
+  const events = lines.map((line) => JSON.parse(line));
+  return { acknowledged: Boolean(reply), events, steps: events.filter(([name]) => name !== 'synced').length };
+}
+
+const inOrder = (tables) =>
+  Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, rows.map(String).sort()]));
+
+/** What a restart finds. The files are listed before the back end closes, since closing tidies up too. */
+async function stateAfterRestart(folder) {
+  const backend = await openBackend({ folder });
+  try {
+    const paths = Object.keys(treeOf(folder)).filter((path) => /^(data\/warehouse|incoming)\//.test(path));
+    const session = await openSession(backend);
+    const tables = {};
+    const listed = [];
+    for (const [database] of (await run(session, 'SHOW DATABASES')).rows) {
+      listed.push(database);
+      for (const table of await backend.catalog.metastore.entries(database)) {
+        const name = `${database}.${table.name}`;
+        tables[name] = (await run(session, `SELECT * FROM ${name}`)).rows;
+        if (table.partitionColumns.length > 0) listed.push(...(await run(session, `SHOW PARTITIONS ${name}`)).rows);
+      }
+    }
+    expect((await examine({ dataDirectory: join(folder, 'data') })).problems).to.eql([]);
+    return { tables: inOrder(tables), listed, files: paths.map((path) => path.replace(UUID, 'UUID')).sort() };
+  } finally {
+    await backend.close();
+  }
+}
+
+export class CrashRig {
+  readonly counts = { killedInWrite: 0, killedInRecovery: 0, killedAfterReply: 0, foundOld: 0, foundNew: 0 };
+
+  static async prepare(seed) {
+    const random = seeded(seed);
+    const { setUp, before, writes, incoming } = scenario(random);
+    const template = scratchFolder();
+    writeFile(join(template, 'incoming/rows.txt'), incoming);
+    const backend = await openBackend({ folder: template });
+    await run(await openSession(backend), ...setUp).finally(() => backend.close());
+    const old = await stateAfterRestart(template);
+    expect(old.tables).to.eql(inOrder(before));
+    return Object.assign(new CrashRig(), { random, writes, template, old });
+  }
+
+  /** Kills the server only once it has acknowledged the write. Gives what the other runs are held against. */
+  async rehearse(name) {
+    const { sql, after } = this.writes[name];
+    const folder = copyOf(this.template);
+    const { acknowledged, events, steps } = await killedServer(folder, { sql });
+    expect(acknowledged).to.equal(true);
+    const changed = await stateAfterRestart(folder);
+    expect(changed.tables, `${name}, acknowledged`).to.eql(inOrder(after));
+    this.counts.killedAfterReply++;
+    const stepNames = events.filter(([event]) => event !== 'synced').map(([event, detail]) => `${event} ${detail}`);
+    const commitStep = stepNames.indexOf('sql COMMIT', stepNames.indexOf('sql DELETE FROM intents'));
+    return { name, sql, changed, events, steps, commitStep };
+  }
+
+  /** `choose` is given the steps of the recovery from that crash, and gives those at which to kill it. */
+  async crash(rehearsal, killAt, choose) {
+    const crashed = copyOf(this.template);
+    const { acknowledged } = await killedServer(crashed, { sql: rehearsal.sql, killAt });
+    this.counts[acknowledged ? 'killedAfterReply' : 'killedInWrite']++;
+    const place = `${rehearsal.name}, killed at step ${killAt}`;
+    // The journal names what lies outside the warehouse by its whole path, so each recovery runs in the same folder.
+    const wreck = copyOf(crashed);
+    const { steps } = await killedServer(crashed, {});
+    const state = await this.judge(crashed, rehearsal, acknowledged, place);
+    for (const step of choose(Array.from({ length: steps }, (_, i) => i))) {
+      cpSync(wreck, crashed, { recursive: true });
+      await killedServer(crashed, { killAt: step });
+      this.counts.killedInRecovery++;
+      const again = `${place} and at step ${step} of recovery`;
+      expect(await this.judge(crashed, rehearsal, acknowledged, again), again).to.equal(state);
+    }
+    rmSync(wreck, { recursive: true });
+    return state;
+  }
+
+  async judge(folder, { changed }, acknowledged, place) {
+    const state = await stateAfterRestart(folder);
+    const isOld = !acknowledged && isDeepStrictEqual(state.tables, this.old.tables);
+    expect(state, place).to.eql(isOld ? this.old : changed);
+    this.counts[isOld ? 'foundOld' : 'foundNew']++;
+    rmSync(folder, { recursive: true });
+    return isOld ? 'old' : 'new';
+  }
+}
