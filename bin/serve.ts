@@ -104,5 +104,6 @@ export async function run(args: readonly string[]): Promise<void> {
   else if (!isLoopback(host) && !tls)
     console.error('There is no TLS: passwords and rows cross the network in the clear. See --tls-cert.');
   await stopping;
+  await server.drain();
   await server.close();
 }

@@ -25,6 +25,8 @@ export interface ServerOptions extends BackendOptions {
 export interface RunningServer {
   readonly port: number;
   readonly httpPort: number;
+  /** Lets running statements end and their rows be read. The ports stay open for that. */
+  drain(): Promise<void>;
   /** Ends the connections, stops their statements, and frees the data directory. */
   close(): Promise<void>;
 }
@@ -95,5 +97,5 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     await close();
     throw error;
   }
-  return { port: listeners[0].port, httpPort: listeners[1].port, close };
+  return { port: listeners[0].port, httpPort: listeners[1].port, drain: () => backend.drain(), close };
 }

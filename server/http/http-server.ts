@@ -8,13 +8,14 @@ const KEEP_ALIVE_MS = 3_600_000;
 
 /**
  * The HTTP port. Loading Fastify would double the time to start, so it waits for the first request that is not the
- * health check. The port opens after the back end, so a server that answers is healthy.
+ * health check. The port opens after the back end, so a server that answers is healthy until it stops.
  */
 export async function createHttpServer(backend: Backend, tls?: TlsOptions): Promise<Server> {
   let app: Promise<FastifyInstance> | undefined;
   const listener: RequestListener = (request, response) => {
     if (/^\/health\/?(\?|$)/.test(request.url ?? '')) {
-      response.writeHead(200, { 'content-type': 'application/json' }).end('{"status":"ok"}\n');
+      const [code, status] = backend.admission.isClosed ? [503, 'stopping'] : [200, 'ok'];
+      response.writeHead(code, { 'content-type': 'application/json' }).end(`{"status":"${status}"}\n`);
       return;
     }
     app ??= import('./app.js').then(({ createApp }) => createApp(backend));

@@ -96,6 +96,8 @@ export class Admission {
   readonly text: Gate;
   /** What results may still keep, to be read again from their start. */
   readonly rewindBudget: { bytesLeft: number };
+  /** Set once the server is stopping: no statement may then begin. */
+  isClosed = false;
 
   constructor(settings: Settings) {
     this.work = new Gate(settings.get(maxRunning), settings.get(maxWaiting));

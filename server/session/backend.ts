@@ -9,6 +9,7 @@ import { AuditLog } from './access/audit-log.js';
 import './access/ldap-settings.js';
 import { Logins, type Login, type LoginOptions } from './access/logins.js';
 import { Admission } from './admission.js';
+import { untilDrained } from './drain.js';
 import { History } from './history.js';
 import type { Operation } from './operation.js';
 import { removeServerNote } from './server-note.js';
@@ -112,6 +113,12 @@ export class Backend {
     if (!found?.session.belongsTo(user)) return undefined;
     found.session.touch(found.operation);
     return found;
+  }
+
+  /** Refuses new statements, and waits a while for those that have begun. */
+  drain(): Promise<void> {
+    this.admission.isClosed = true;
+    return untilDrained(this.handles, this.settings);
   }
 
   async close(): Promise<void> {

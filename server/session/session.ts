@@ -160,6 +160,7 @@ export class Session {
       throw new SkepError('busy', `The session has ${most} open operations, which is ${rule}. Close some`);
     }
     const { admission, handles } = this.services;
+    if (admission.isClosed) throw new SkepError('busy', 'The server is stopping, and begins no statement');
     const timeouts = [options.timeoutMs ?? 0, settings.get(queryTimeout)].filter((ms) => ms > 0);
     const timeoutMs = timeouts.length > 0 ? Math.min(...timeouts) : 0;
     const operation = new Operation(prepare, { settings, admission, timeoutMs, sqlLength });

@@ -27,7 +27,7 @@ describe('skep serve', () => {
 
   it('stops cleanly on SIGTERM in the middle of a query, and finds its tables again', async () => {
     const folder = scratchFolder();
-    const first = await serve(folder);
+    const first = await serve(folder, '--hiveconf', 'hive.server2.graceful.stop.timeout=200ms');
     const client = await connect(first);
     await client.execute('CREATE TABLE t AS SELECT 7 AS n');
     await client.execute(ENDLESS, { runAsync: true });

@@ -1,0 +1,35 @@
+/** The wait, when the server is told to stop, for what its clients have begun. */
+import { setTimeout } from 'node:timers/promises';
+import { defineSetting, type Settings } from '../settings/settings.js';
+import { duration } from '../settings/units.js';
+import type { Operation } from './operation.js';
+import type { Handles } from './session.js';
+
+const drainTimeout = defineSetting({
+  key: 'hive.server2.graceful.stop.timeout',
+  type: duration('s'),
+  default: 8000,
+  doc: 'How long running statements may go on after SIGTERM, before they are cancelled.',
+  serverOnly: true,
+});
+
+/** How long a client has to come for an outcome, or for its next rows. Some never close what they have read. */
+const CLIENT_PATIENCE_MS = 2000;
+const LOOK_EVERY_MS = 25;
+
+export async function untilDrained({ operations }: Handles, settings: Settings): Promise<void> {
+  const deadline = Date.now() + settings.get(drainTimeout);
+  const lastSeen = new Map<Operation, { readonly rowsRead: number; readonly at: number }>();
+  const isInUse = (operation: Operation): boolean => {
+    const { isBusy, rowsRead } = operation;
+    const seen = lastSeen.get(operation);
+    if (!isBusy && seen?.rowsRead === rowsRead) return Date.now() - seen.at < CLIENT_PATIENCE_MS;
+    lastSeen.set(operation, { rowsRead, at: Date.now() });
+    return true;
+  };
+  while (Date.now() < deadline && [...operations.values()].filter(({ operation }) => isInUse(operation)).length > 0) {
+    await setTimeout(LOOK_EVERY_MS);
+    // The last reply leaves just after its operation has closed.
+    if (operations.size === 0) await setTimeout(LOOK_EVERY_MS);
+  }
+}
