@@ -4,6 +4,7 @@ import { readOnly } from '../commands/effects.js';
 import { SessionState } from '../commands/session-state.js';
 import { DuckDbEngine } from '../engine/duckdb/engine.js';
 import { EngineRouter } from '../engine/router.js';
+import { applyLimits } from '../settings/limits.js';
 import { Settings } from '../settings/settings.js';
 import { AuditLog } from './access/audit-log.js';
 import './access/ldap-settings.js';
@@ -65,6 +66,7 @@ export class Backend {
 
   static async open(options: BackendOptions): Promise<Backend> {
     const audit = options.auditLog === undefined ? undefined : new AuditLog(options.auditLog);
+    applyLimits(options.settings);
     const catalog = await openCatalog(options);
     const engine = new DuckDbEngine(options);
     // A note that a killed server left may name a port that is now another's.

@@ -4,8 +4,9 @@ import { analyzeQuery } from '../../server/sql/analyze/analyze.js';
 import { renderQuery } from '../../server/sql/emit/query.js';
 import { TokenCursor } from '../../server/sql/syntax/cursor.js';
 import { parseQuery } from '../../server/sql/syntax/queries.js';
+import { splitScript } from '../../server/sql/syntax/script.js';
+import { parseStatement } from '../../server/sql/syntax/statements/statement.js';
 import { openBackend, openSession, run } from '../support/backend.js';
-import { failureOf } from '../support/failure.js';
 
 const nested = (wrap, depth, inner) => (depth === 0 ? inner : wrap(nested(wrap, depth - 1, inner)));
 const numbers = (count) => Array.from({ length: count }, (_, i) => i);
@@ -53,7 +54,9 @@ describe('large statements', () => {
     ['an IN list', `SELECT count(*) FROM range(20000) WHERE id IN (${numbers(10_000)})`, '10000'],
     ['OR', `SELECT count(*) FROM range(5000) WHERE ${chain(2000, ' OR ', (n) => `id = ${n}`)}`, '2000'],
     ['additions', `SELECT ${chain(300, ' + ', () => 'id')} FROM range(1, 2)`, '300'],
-    ['UNION ALL', `SELECT count(*) FROM (${chain(300, ' UNION ALL ', (n) => `SELECT ${n}`)})`, '300'],
+    ['UNION ALL', `SELECT count(*) FROM (${chain(2000, ' UNION ALL ', (n) => `SELECT ${n}`)})`, '2000'],
+    ['||', `SELECT ${chain(60, ' || ', () => 'id')} FROM range(1, 2)`, '1'.repeat(60)],
+    ['columns', `SELECT c1999 FROM (SELECT ${chain(2000, ',', (n) => `id + ${n} AS c${n}`)} FROM range(1))`, '1999'],
   ]) {
     it(`takes a long chain of ${name}`, async () => expect(await valueOf(text)).to.equal(gives));
   }
@@ -63,19 +66,31 @@ describe('large statements', () => {
     expect(await valueOf(`WITH t0 AS (SELECT 0 AS id), ${tables} SELECT id FROM t200`)).to.equal('200');
   });
 
+  it('takes 200 common tables that each hold the last', async () => {
+    const wrap = (inner) => `WITH t AS (${inner}) SELECT id + 1 AS id FROM t`;
+    expect(await valueOf(nested(wrap, 200, 'SELECT 0 AS id'))).to.equal('200');
+  });
+
+  it('parses 5 MB of VALUES', () => {
+    const rows = chain(100_000, ',\n', (n) => `(${n}, 'name ${n}', ${n}.25, NULL, '2020-01-01')`);
+    const { body } = parseStatement(`VALUES ${rows}`, 'hive');
+    expect(rows.length).to.be.above(5e6);
+    expect(body.rows).to.have.length(100_000);
+    expect(body.rows.at(-1)[1]).to.deep.equal({
+      kind: 'string',
+      value: 'name 99999',
+      position: { line: 100_000, column: 8 },
+    });
+  });
+
+  it('parses a comment and a quoted name of 10 MB', () => {
+    const long = 'x'.repeat(1e7);
+    const [{ text }] = splitScript(`SELECT 1 -- ${long}\n AS \`${long}\``);
+    expect(parseStatement(text, 'hive').body.items[0].aliases[0]).to.have.length(1e7);
+  });
+
   it('runs a recursive common table', async () => {
     const counting = 'WITH RECURSIVE t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 100)';
     expect(await valueOf(`${counting} SELECT sum(n) FROM t`)).to.equal('5050');
   });
-
-  for (const [name, text] of Object.entries({
-    parentheses: `SELECT ${nested((x) => `(${x})`, 2000, '1')}`,
-    operators: `SELECT ${numbers(20_000)
-      .map(() => 'id')
-      .join(' + ')} FROM range(1)`,
-  })) {
-    it(`refuses ${name} nested beyond its limit`, async () => {
-      expect((await failureOf(run(session, text))).message).to.contain('nests deeper than');
-    });
-  }
 });

@@ -1,5 +1,6 @@
 /** Parses Java's regular expressions. Flags are applied here, so the tree means the same to any engine. */
 import { SkepError, unsupported } from '../../errors.js';
+import { describeLimit, limits } from '../../limits.js';
 import * as sets from './code-points.js';
 import type { CodePoints } from './code-points.js';
 
@@ -43,6 +44,7 @@ const hexEscape = (character: string): string => `\\x{${codeOf(character).toStri
 class RegexParser {
   private readonly text: string;
   private at = 0;
+  private depth = 0;
   private groupCount = 0;
   private readonly groupNames = new Map<string, number>();
 
@@ -69,6 +71,14 @@ class RegexParser {
     const match = token.exec(this.text) ?? undefined;
     this.at += match?.[0].length ?? 0;
     return match;
+  }
+
+  private nested<Inner>(inner: () => Inner): Inner {
+    if (++this.depth > limits.nestingDepth)
+      throw new SkepError('badValue', `A regular expression nests deeper than ${describeLimit('nestingDepth')}`);
+    const result = inner();
+    this.depth--;
+    return result;
   }
 
   private skipComments(): void {
@@ -117,7 +127,7 @@ class RegexParser {
     const multiline = this.flags.includes('m');
     switch (character) {
       case '(':
-        return this.group();
+        return this.nested(() => this.group());
       case '[':
         return { kind: 'set', members: this.bracketed() };
       case '.':
@@ -214,7 +224,7 @@ class RegexParser {
     do {
       if (this.at === this.text.length) this.fail('a class is not closed');
       if (this.take(/&&/y)) operands.unshift([]);
-      else operands[0].push(this.take(/\[/y) ? this.bracketed() : this.member());
+      else operands[0].push(this.take(/\[/y) ? this.nested(() => this.bracketed()) : this.member());
       this.skipComments();
     } while (!this.take(/\]/y));
     const unions = operands.filter((parts) => parts.length > 0).map((parts) => sets.union(...parts));

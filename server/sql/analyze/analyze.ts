@@ -7,6 +7,7 @@ import type { Expression, Query } from '../syntax/ast.js';
 import type { QueryContext } from './context.js';
 import { findTables, type AnalysisEnvironment } from './environment.js';
 import { analyzeExpr } from './expressions.js';
+import { checkExpandedNesting, checkPlanNesting } from './nesting.js';
 import { analyzeQueryNode } from './query.js';
 import { Scope } from './scope.js';
 import { findUserFunctions } from './user-functions.js';
@@ -15,6 +16,7 @@ async function contextFor(root: Query | Expression, environment: AnalysisEnviron
   const { settings, database, user, macros, scriptFiles } = environment;
   const facts = { settings, database, user, macros, scriptFiles, dialect: settings.dialect, startedAt: Date.now() };
   const tables = await findTables(root, environment);
+  checkExpandedNesting(root, tables, macros);
   const userFunctions = await findUserFunctions(root, tables, environment);
   return { ...facts, tables, userFunctions, commonTables: new Map(), views: [], hints: [] };
 }
@@ -28,6 +30,7 @@ export async function analyzeQuery(
   const insertedValues = targets && query.body.kind === 'values' ? { node: query.body, columns: targets } : undefined;
   const context = { ...(await contextFor(query, environment)), insertedValues };
   const { relation, labels } = analyzeQueryNode(query, context);
+  checkPlanNesting(relation);
   const columns = outputOf(relation).map(({ name, type }) => ({ name, type }));
   return { root: optimize(relation), columns, labels, hints: context.hints };
 }

@@ -15,6 +15,7 @@ import { asCondition, checkedCast, unify } from './casts.js';
 import type { ExprContext, QueryContext } from './context.js';
 import { analyzeLiteral } from './literals.js';
 import { memberOf, resolveName } from './names.js';
+import { withCheckedType } from './nesting.js';
 import { EMPTY_SCOPE } from './scope.js';
 import { analyzeSubquery } from './subqueries.js';
 
@@ -27,7 +28,7 @@ export function analyzeExpr(node: Expression, context: ExprContext): Expr {
     case 'name':
       return resolveName(node, context);
     case 'call':
-      return analyzeCall(node, context);
+      return withCheckedType(analyzeCall(node, context), position);
     case 'operator':
       return analyzeOperator(node, context);
     case 'case':
@@ -53,7 +54,7 @@ export function analyzeExpr(node: Expression, context: ExprContext): Expr {
         : callBuiltIn('index', [operand, index], query, position);
     }
     case 'row':
-      return analyzeCall({ kind: 'call', name: 'struct', args: node.items, position }, context);
+      return analyzeExpr({ kind: 'call', name: 'struct', args: node.items, position }, context);
     case 'scalarSubquery':
     case 'exists':
     case 'inSubquery':

@@ -1,14 +1,17 @@
 /** The parser's view of the tokens. Keywords are given in upper case; several in one call form a sequence. */
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError, type Position } from '../../../catalog/errors.js';
+import { limits } from '../../../catalog/limits.js';
 import { Lexer, type Token } from './lexer.js';
+import { nestsTooDeep } from './nesting.js';
 import type { Parameter } from './parameters.js';
 
-/** Far above what people write, and far below what would overflow the stack in a later stage. */
-const MAX_NESTING = 500;
+/** Older ones are dropped, since the tokens of a long statement would weigh more than its tree. */
+const TAKEN_TOKENS_KEPT = 1024;
 
 export class TokenCursor {
   private readonly lexer: Lexer;
+  /** The last token taken stays, at `index - 1`. */
   private readonly tokens: Token[] = [];
   private index = 0;
   private depth = 0;
@@ -24,8 +27,16 @@ export class TokenCursor {
   }
 
   peek(ahead = 0): Token {
-    while (this.tokens.length <= this.index + ahead) this.tokens.push(this.lexer.next());
+    while (this.tokens.length <= this.index + ahead) this.readToken();
     return this.tokens[this.index + ahead];
+  }
+
+  private readToken(): void {
+    if (this.index > TAKEN_TOKENS_KEPT) {
+      this.tokens.splice(0, this.index - 1);
+      this.index = 1;
+    }
+    this.tokens.push(this.lexer.next());
   }
 
   next(): Token {
@@ -40,7 +51,8 @@ export class TokenCursor {
 
   /** Whether these keywords or symbols come next. */
   at(...keys: string[]): boolean {
-    return keys.every((key, i) => this.peek(i).key === key);
+    for (let i = 0; i < keys.length; i++) if (this.peek(i).key !== keys[i]) return false;
+    return true;
   }
 
   /** Takes these keywords or symbols if they come next. */
@@ -52,7 +64,10 @@ export class TokenCursor {
 
   /** Takes one of these, if it comes next, and tells which. */
   acceptAny<Key extends string>(...keys: readonly Key[]): Key | undefined {
-    return keys.find((key) => this.accept(key));
+    const key = this.peek().key as Key;
+    if (!keys.includes(key)) return undefined;
+    this.index++;
+    return key;
   }
 
   expect(...keys: string[]): void {
@@ -97,7 +112,8 @@ export class TokenCursor {
     while (this.accept('||')) text += this.string();
     this.expect(')');
     const inner = new TokenCursor(text, this.dialect);
-    const parts = inner.qualifiedName(what);
+    inner.depth = this.depth;
+    const parts = inner.nested(() => inner.qualifiedName(what));
     inner.expectEnd();
     return parts;
   }
@@ -157,9 +173,7 @@ export class TokenCursor {
 
   /** Fails if a tree of this many more levels would be too deep. */
   checkDepth(levels: number): void {
-    if (this.depth + levels > MAX_NESTING) {
-      throw new SkepError('unsupported', `The statement nests deeper than ${MAX_NESTING} levels`, this.position);
-    }
+    if (this.depth + levels > limits.nestingDepth) throw nestsTooDeep(this.position);
   }
 
   /** The text from a token up to the last one taken, to be stored and parsed again. */

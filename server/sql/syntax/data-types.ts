@@ -1,9 +1,11 @@
 /** Parses the names of types. */
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { limits } from '../../../catalog/limits.js';
 import * as types from '../../../catalog/types.js';
 import type { DataType, Field } from '../../../catalog/types.js';
 import { TokenCursor } from './cursor.js';
+import { typeTooDeep } from './nesting.js';
 
 const SIMPLE_TYPES: Readonly<Record<string, DataType>> = {
   VOID: types.VOID,
@@ -29,8 +31,10 @@ const SIMPLE_TYPES: Readonly<Record<string, DataType>> = {
   INTERVAL_DAY_TIME: types.DAY_TIME,
 };
 
-export function parseDataType(cursor: TokenCursor): DataType {
+/** `depth` counts the arrays, maps and structs around it. */
+export function parseDataType(cursor: TokenCursor, depth = 0): DataType {
   const { position } = cursor;
+  if (depth > limits.typeDepth) throw typeTooDeep(position);
   if (cursor.at('TIMESTAMP', 'WITH') || cursor.at('TIMESTAMPLOCALTZ')) {
     throw unsupported('the type TIMESTAMP WITH LOCAL TIME ZONE', position);
   }
@@ -45,16 +49,17 @@ export function parseDataType(cursor: TokenCursor): DataType {
   if (cursor.acceptAny('CHAR', 'CHARACTER')) return parseLength(cursor, 'char');
   if (cursor.accept('VARCHAR')) return parseLength(cursor, 'varchar');
   if (cursor.accept('INTERVAL')) return parseIntervalType(cursor);
-  if (cursor.accept('ARRAY')) return inAngles(cursor, () => types.arrayOf(parseDataType(cursor)));
+  if (cursor.accept('ARRAY')) return inAngles(cursor, () => types.arrayOf(parseDataType(cursor, depth + 1)));
   if (cursor.accept('MAP')) {
     return inAngles(cursor, () => {
-      const key = parseDataType(cursor);
+      const key = parseDataType(cursor, depth + 1);
       cursor.expect(',');
-      return types.mapOf(key, parseDataType(cursor));
+      return types.mapOf(key, parseDataType(cursor, depth + 1));
     });
   }
   if (cursor.accept('STRUCT', '<>') || cursor.accept('STRUCT', '<', '>')) return types.structOf([]);
-  if (cursor.accept('STRUCT')) return inAngles(cursor, () => types.structOf(cursor.list(() => parseField(cursor))));
+  if (cursor.accept('STRUCT'))
+    return inAngles(cursor, () => types.structOf(cursor.list(() => parseField(cursor, depth + 1))));
   return cursor.fail('a data type');
 }
 
@@ -62,22 +67,22 @@ export function parseDataType(cursor: TokenCursor): DataType {
 export function parseSchemaText(text: string, dialect: DialectName): DataType {
   const cursor = new TokenCursor(text, dialect);
   const isColumnList = (cursor.atIdentifier(1) && !cursor.at('INTERVAL')) || cursor.peek(1).key === ':';
-  const type = isColumnList ? types.structOf(cursor.list(() => parseField(cursor))) : parseDataType(cursor);
+  const type = isColumnList ? types.structOf(cursor.list(() => parseField(cursor, 0))) : parseDataType(cursor);
   cursor.expectEnd();
   return type;
 }
 
-function parseField(cursor: TokenCursor): Field {
+function parseField(cursor: TokenCursor, depth: number): Field {
   const name = cursor.identifier('a field name');
   cursor.accept(':');
-  const type = parseDataType(cursor);
+  const type = parseDataType(cursor, depth);
   cursor.accept('NOT', 'NULL');
   return cursor.accept('COMMENT') ? { name, type, comment: cursor.string() } : { name, type };
 }
 
 function inAngles(cursor: TokenCursor, inner: () => DataType): DataType {
   cursor.expect('<');
-  const type = cursor.nested(inner);
+  const type = inner();
   cursor.expect('>');
   return type;
 }

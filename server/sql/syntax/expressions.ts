@@ -33,7 +33,16 @@ export const operator = (name: string, args: readonly Expression[], position: Po
 const negatedIf = (negated: boolean, operand: Expression): Expression =>
   negated ? operator('not', [operand], operand.position) : operand;
 
+/** Long statements are mostly lists of these, which need none of the rules for operators. */
+function atLoneLiteral(cursor: TokenCursor): boolean {
+  const { kind } = cursor.peek();
+  if (kind !== 'number' && kind !== 'string') return false;
+  const { key } = cursor.peek(1);
+  return key === ',' || key === ')';
+}
+
 export function parseExpression(cursor: TokenCursor): Expression {
+  if (atLoneLiteral(cursor)) return parsePrimary(cursor);
   return cursor.nested(() => parseChain(cursor, 'OR', () => parseChain(cursor, 'AND', () => parseNot(cursor))));
 }
 

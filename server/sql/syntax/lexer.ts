@@ -14,12 +14,14 @@ export interface Token {
   readonly end: number;
 }
 
-const BLANKS_AND_LINE_COMMENTS = /(?:\s+|--(?:\\\n|[^\r\n])*)+/y;
+const BLANKS = /\s+/y;
+const LINE_END = /\r|(?<!\\)\n/g;
 const NUMBER = /(?:(?:\d+\.\d*|\.\d+|\d+)(?:E[+-]?\d+)?(?:BD|[DF])?|\d+[LSY])(?![\p{L}\d_])/iuy;
 const WORD = /[\p{L}\d_]+/uy;
-const QUOTED = /`(?:[^`]|``)*`/y;
 const RAW_STRING = /r(?:'[^']*'|"[^"]*")/iy;
 const SYMBOL = /<=>|<>|<=|>=|!=|!<|!>|==|=>|->|\|\||[-+*/%=<>!~&|^(),.;:?[\]{}$@]/y;
+/** These start no longer token. */
+const PUNCTUATION = '(),';
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|U([\da-fA-F]{8})|([01][0-7]{2})|([^]))/g;
 const ESCAPED: Readonly<Record<string, string>> = {
   0: '\0',
@@ -41,6 +43,12 @@ function unescape(body: string): string {
       ? (ESCAPED[other as string] ?? (other as string))
       : String.fromCharCode(parseInt(octal, 8));
   });
+}
+
+/** A backslash carries a comment on to the next line. */
+export function lineCommentEnd(text: string, start: number): number {
+  LINE_END.lastIndex = start;
+  return LINE_END.exec(text)?.index ?? text.length;
 }
 
 /** Spark's comments nest and Hive's do not, so one that never balances ends where Hive would end it. */
@@ -77,18 +85,17 @@ export class Lexer {
     const { text, offset } = this;
     const first = text[offset];
     if (first === undefined) return this.token('end', '', 0);
+    if (PUNCTUATION.includes(first)) return this.token('symbol', first, 1, first);
     if (first === "'" || first === '"') return this.readString(first);
-    if (first === '`') {
-      const quoted = this.match(QUOTED) ?? this.fail('a name in back quotes is not closed');
-      return this.token('quoted', quoted.slice(1, -1).replaceAll('``', '`'), quoted.length);
-    }
-    if (text.startsWith('/*+', offset)) {
+    if (first === '`') return this.readQuotedName();
+    if (first === '/' && text.startsWith('/*+', offset)) {
       const end = this.commentEnd();
       return this.token('hint', text.slice(offset + 3, end - 2).trim(), end - offset);
     }
-    const raw = this.match(RAW_STRING);
+    const raw = first === 'r' || first === 'R' ? this.match(RAW_STRING) : undefined;
     if (raw) return this.token('string', raw.slice(2, -1), raw.length);
-    const number = first === '.' && this.followsName() ? undefined : this.match(NUMBER);
+    const mayBeNumber = first === '.' ? !this.followsName() : first >= '0' && first <= '9';
+    const number = mayBeNumber ? this.match(NUMBER) : undefined;
     if (number) return this.token('number', number, number.length);
     const word = this.match(WORD);
     if (word) return this.token('word', word, word.length, word.toUpperCase());
@@ -100,22 +107,42 @@ export class Lexer {
     return this.previous?.end === this.offset && this.previous.kind === 'quoted';
   }
 
+  private readQuotedName(): Token {
+    const { text, offset } = this;
+    let end = text.indexOf('`', offset + 1);
+    while (end >= 0 && text[end + 1] === '`') end = text.indexOf('`', end + 2);
+    if (end < 0) this.fail('a name in back quotes is not closed');
+    return this.token('quoted', text.slice(offset + 1, end).replaceAll('``', '`'), end + 1 - offset);
+  }
+
   private readString(quote: string): Token {
-    let end = this.offset + 1;
-    while (this.text[end] !== quote) {
-      if (end >= this.text.length) this.fail('a string is not closed');
-      end += this.text[end] === '\\' ? 2 : 1;
+    const { text, offset } = this;
+    let end = offset + 1;
+    let hasEscapes = false;
+    for (; text[end] !== quote; end++) {
+      if (end >= text.length) this.fail('a string is not closed');
+      if (text[end] !== '\\') continue;
+      hasEscapes = true;
+      end++;
     }
-    return this.token('string', unescape(this.text.slice(this.offset + 1, end)), end + 1 - this.offset);
+    const body = text.slice(offset + 1, end);
+    return this.token('string', hasEscapes ? unescape(body) : body, end + 1 - offset);
   }
 
   private skipBlanksAndComments(): void {
+    const { text } = this;
     for (;;) {
-      this.offset += this.match(BLANKS_AND_LINE_COMMENTS)?.length ?? 0;
-      if (!this.text.startsWith('/*', this.offset)) return;
-      if (this.text[this.offset + 2] === '+' && this.previous?.key === 'SELECT') return;
-      this.offset = this.commentEnd();
+      const first = text[this.offset];
+      if (first === ' ') this.offset++;
+      else if (first === '-' && text[this.offset + 1] === '-') this.offset = lineCommentEnd(text, this.offset);
+      else if (first === '/' && text[this.offset + 1] === '*' && !this.atHint()) this.offset = this.commentEnd();
+      else if ((first < ' ' || first > '~') && this.match(BLANKS)) this.offset = BLANKS.lastIndex;
+      else return;
     }
+  }
+
+  private atHint(): boolean {
+    return this.text[this.offset + 2] === '+' && this.previous?.key === 'SELECT';
   }
 
   private commentEnd(): number {
@@ -124,7 +151,7 @@ export class Lexer {
 
   private match(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.offset;
-    return pattern.exec(this.text)?.[0];
+    return pattern.test(this.text) ? this.text.slice(this.offset, pattern.lastIndex) : undefined;
   }
 
   private token(kind: Token['kind'], value: string, length: number, key = ''): Token {

@@ -11,7 +11,7 @@ const DATETIME_TYPES: Readonly<Record<string, DataType>> = { DATE, TIMESTAMP, TI
 const UNIT = /^(year|month|week|day|hour|minute|second|millisecond|microsecond)s?$/i;
 
 const unitNamed = (word: string): IntervalUnit | undefined =>
-  UNIT.exec(word)?.[1].toLowerCase() as IntervalUnit | undefined;
+  word.length < 'day'.length ? undefined : (UNIT.exec(word)?.[1].toLowerCase() as IntervalUnit | undefined);
 
 /** The literal that comes next, if one does. */
 export function parseLiteral(cursor: TokenCursor): Expression | undefined {

@@ -16,7 +16,15 @@ const list = (nodes: readonly Expression[]): string => nodes.map(printExpression
 const isColumn = (node: Expression): boolean =>
   node.kind === 'name' || (node.kind === 'cast' && isColumn(node.operand));
 
+/** BETWEEN and CASE repeat their operand, so a name could double with each level. */
+const LONGEST_NAME = 2 ** 18;
+
 export function printExpression(node: Expression): string {
+  const text = printInFull(node);
+  return text.length > LONGEST_NAME ? `${text.slice(0, LONGEST_NAME)}...` : text;
+}
+
+function printInFull(node: Expression): string {
   switch (node.kind) {
     case 'null':
       return 'NULL';
@@ -93,7 +101,8 @@ function printWindow({ partitionBy, orderBy, frame }: WindowSpec): string {
 }
 
 function printOperator({ name, args }: OperatorNode): string {
-  const [first, ...rest] = args.map(printExpression);
+  const operands = args.map(printExpression);
+  const [first, ...rest] = operands;
   if (name in PREFIXES) return `(${PREFIXES[name]} ${first})`;
   if (name in SUFFIXES) return `(${first} ${SUFFIXES[name]})`;
   if (name === '~') return `~${first}`;
@@ -101,13 +110,14 @@ function printOperator({ name, args }: OperatorNode): string {
   if (name === 'in') return `(${first} IN (${rest.join(', ')}))`;
   if (name === 'between') return `((${first} >= ${rest[0]}) AND (${first} <= ${rest[1]}))`;
   if (name === 'like') return `${first} LIKE ${rest[0]}`;
-  if (!/^(\W+|and|or|div)$/.test(name)) return `${name}(${list(args)})`;
+  if (!/^(\W+|and|or|div)$/.test(name)) return `${name}(${operands.join(', ')})`;
   return rest.reduce((left, right) => `(${left} ${name === 'div' ? name : name.toUpperCase()} ${right})`, first);
 }
 
 function printCase({ operand, branches, otherwise }: CaseNode): string {
+  const subject = operand && printExpression(operand);
   const condition = (when: Expression): string =>
-    operand ? `(${printExpression(operand)} = ${printExpression(when)})` : printExpression(when);
+    operand ? `(${subject} = ${printExpression(when)})` : printExpression(when);
   const arms = branches.map(({ when, then }) => `WHEN ${condition(when)} THEN ${printExpression(then)}`);
   return `CASE ${arms.join(' ')}${otherwise ? ` ELSE ${printExpression(otherwise)}` : ''} END`;
 }

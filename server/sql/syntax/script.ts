@@ -1,6 +1,6 @@
 /** Cuts a script at the semicolons that stand outside strings, quoted names and comments. */
 import type { Position } from '../../../catalog/errors.js';
-import { blockCommentEnd } from './lexer.js';
+import { blockCommentEnd, lineCommentEnd } from './lexer.js';
 
 export interface ScriptStatement {
   /** From its first word, without the semicolon. */
@@ -13,7 +13,7 @@ export interface ScriptStatement {
   readonly terminated: boolean;
 }
 
-const BLANK = /\s+|--(?:\\\n|[^\r\n])*/y;
+const BLANKS = /\s+/y;
 /** A raw string, a word, Hive's escaped semicolon, or any one character. */
 const PIECE = /r'[^']*'?|r"[^"]*"?|[\p{L}\d_]+|`[^`]*`?|\\;|[^]/iuy;
 
@@ -21,6 +21,9 @@ function endOf(pattern: RegExp, script: string, offset: number): number | undefi
   pattern.lastIndex = offset;
   return pattern.test(script) ? pattern.lastIndex : undefined;
 }
+
+const blankEnd = (script: string, offset: number): number | undefined =>
+  script.startsWith('--', offset) ? lineCommentEnd(script, offset) : endOf(BLANKS, script, offset);
 
 function stringEnd(script: string, offset: number): number {
   let end = offset + 1;
@@ -34,7 +37,7 @@ function* piecesOf(script: string): Generator<readonly [start: number, end: numb
   let inSet: boolean | undefined;
   for (let offset = 0; offset < script.length;) {
     const opensComment = !inSet && script.startsWith('/*', offset);
-    const skipped = opensComment ? blockCommentEnd(script, offset) : endOf(BLANK, script, offset);
+    const skipped = opensComment ? blockCommentEnd(script, offset) : blankEnd(script, offset);
     if (skipped !== undefined) {
       offset = skipped;
       continue;

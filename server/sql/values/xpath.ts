@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import type * as Xmldom from '@xmldom/xmldom';
 import { SkepError } from '../../../catalog/errors.js';
 import { excerpt } from '../../../catalog/formats/errors.js';
+import { describeLimit, limits } from '../../../catalog/limits.js';
 import { remembering } from './remembering.js';
 
 /** The part of the `xpath` package that its own types leave out. */
@@ -49,7 +50,15 @@ function parseXml(xml: string): Xmldom.Node {
   }
 }
 
+function checkDepth(node: Xmldom.Node, depth: number): void {
+  if (depth > limits.nestingDepth)
+    throw new SkepError('badValue', `An XML document nests deeper than ${describeLimit('nestingDepth')}`);
+  for (let child = node.firstChild; child; child = child.nextSibling)
+    if (child.firstChild) checkDepth(child, depth + 1);
+}
+
 export function evaluateXPath(xml: string, path: string): XPathResult {
   const [expression, node] = [compiled(path), parseXml(xml)];
+  checkDepth(node, 0);
   return failing(`The XPath '${path}' failed`, () => expression.evaluate({ node }));
 }

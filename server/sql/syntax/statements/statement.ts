@@ -2,6 +2,7 @@
 import type { DialectName } from '../../../../catalog/descriptors.js';
 import { unsupported } from '../../../../catalog/errors.js';
 import { TokenCursor } from '../cursor.js';
+import { checkNesting } from '../nesting.js';
 import type { Parameter } from '../parameters.js';
 import { parseQuery, parseWith } from '../queries.js';
 import { parseFrom } from '../tables.js';
@@ -50,6 +51,7 @@ export function parseStatement(text: string, dialect: DialectName, parameters?: 
   const cursor = new TokenCursor(text, dialect, parameters);
   const statement = parseToEnd(cursor);
   cursor.expectParametersUsed();
+  checkNesting(statement);
   return statement;
 }
 
