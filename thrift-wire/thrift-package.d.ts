@@ -12,6 +12,6 @@ declare module 'thrift/lib/nodejs/lib/thrift/binary_protocol.js' {
     readI32(): number;
     readDouble(): number;
     readString(): string;
-    skip(type: number): void;
+    skip(type: number, depth?: number): void;
   }
 }

@@ -31,6 +31,17 @@ class BufferTransport {
   }
 }
 
+/** The thrift package rejects bad bytes with errors of several classes. */
+function byPackage<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof ProtocolError
+      ? error
+      : new ProtocolError(`The message is not Thrift: ${(error as Error).message}`);
+  }
+}
+
 export class WireReader extends TBinaryProtocol {
   private readonly transport: BufferTransport;
 
@@ -42,6 +53,18 @@ export class WireReader extends TBinaryProtocol {
 
   get position(): number {
     return this.transport.position;
+  }
+
+  override readMessageBegin(): ReturnType<TBinaryProtocol['readMessageBegin']> {
+    return byPackage(() => super.readMessageBegin());
+  }
+
+  override readString(): string {
+    return this.transport.readString(this.readI32());
+  }
+
+  override skip(type: number, depth?: number): void {
+    byPackage(() => super.skip(type, depth));
   }
 
   /** The package's own Int64 turns into Infinity above 2^53. */

@@ -1,5 +1,5 @@
 /** Cursors over bytes, with the variable-length integers that the binary formats share. */
-import { FormatError } from './errors.js';
+import { damaged, FormatError } from './errors.js';
 
 export const asBuffer = (bytes: ArrayBufferView): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -10,7 +10,9 @@ export const unzigzag = (value: bigint): bigint => (value & 1n ? ~(value >> 1n) 
 export const endsEarly = (): FormatError => new FormatError('its data ends too early, so it is truncated or damaged');
 
 /** A 128-bit value, zigzagged, takes 19 bytes. */
-const LONGEST_VARINT_BITS = 19n * 7n;
+const LONGEST_VARINT = 19;
+const LONGEST_VARINT_BITS = BigInt(LONGEST_VARINT * 7);
+const endlessNumber = (): FormatError => new FormatError('it holds a number that never ends');
 
 export class ByteReader {
   position = 0;
@@ -26,9 +28,14 @@ export class ByteReader {
     return this.bytes[this.position++];
   }
 
-  take(length: number): Buffer {
+  /** Moves past `length` bytes, and gives where they start. */
+  skip(length: number): number {
     if (!(length >= 0 && length <= this.remaining)) throw endsEarly();
-    return this.bytes.subarray(this.position, (this.position += length));
+    return (this.position += length) - length;
+  }
+
+  take(length: number): Buffer {
+    return this.bytes.subarray(this.skip(length), this.position);
   }
 
   int32BE(): number {
@@ -38,11 +45,12 @@ export class ByteReader {
   /** Base 128, lowest group first. Exact up to 2^53. */
   varint(): number {
     let value = 0;
-    for (let weight = 1; ; weight *= 128) {
+    for (let count = 0, weight = 1; count < LONGEST_VARINT; count++, weight *= 128) {
       const byte = this.byte();
       value += (byte & 0x7f) * weight;
       if (byte < 0x80) return value;
     }
+    throw endlessNumber();
   }
 
   bigVarint(): bigint {
@@ -52,7 +60,7 @@ export class ByteReader {
       value |= BigInt(byte & 0x7f) << shift;
       if (byte < 0x80) return value;
     }
-    throw new FormatError('it holds a number that never ends');
+    throw endlessNumber();
   }
 
   /** Hadoop's VLong: one signed byte, or a byte that gives the sign and the count of the big-endian bytes after it. */
@@ -65,7 +73,19 @@ export class ByteReader {
   }
 
   hadoopInt(): number {
-    return Number(this.hadoopLong());
+    const value = Number(this.hadoopLong());
+    if (value !== (value | 0)) throw damaged('a number does not fit its 32 bits');
+    return value;
+  }
+
+  /** A zigzagged varint of any length: a number if it is short, which spares a bigint. */
+  signedVarint(): number | bigint {
+    const start = this.position;
+    const value = this.varint();
+    if (value <= 0x7fffffff) return (value >> 1) ^ -(value & 1);
+    if (value <= Number.MAX_SAFE_INTEGER) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
+    this.position = start;
+    return unzigzag(this.bigVarint());
   }
 }
 
@@ -94,6 +114,13 @@ export class ByteWriter {
     return this;
   }
 
+  /** Appends a copy of what starts `distance` bytes back, which may run on into the copy itself. */
+  repeat(distance: number, length: number): void {
+    const [bytes, end] = [this.reserve(length), this.length + length];
+    for (let at = this.length; at < end; at++) bytes[at] = bytes[at - distance];
+    this.length = end;
+  }
+
   int32BE(value: number): this {
     this.length = this.reserve(4).writeInt32BE(value, this.length);
     return this;
@@ -110,8 +137,17 @@ export class ByteWriter {
       for (; rest > 0x7fffffffn; rest >>= 7n) this.byte(Number(rest & 0x7fn) | 0x80);
       rest = Number(rest);
     }
-    for (; rest >= 0x80; rest = Math.floor(rest / 128)) this.byte((rest % 128) | 0x80);
-    return this.byte(rest);
+    const bytes = this.reserve(8);
+    for (; rest > 0x7fffffff; rest = Math.floor(rest / 128)) bytes[this.length++] = (rest % 128) | 0x80;
+    for (; rest >= 0x80; rest >>= 7) bytes[this.length++] = rest | 0x80;
+    bytes[this.length++] = rest;
+    return this;
+  }
+
+  signedVarint(value: number | bigint): this {
+    const small = Number(value);
+    if (Math.abs(small) < 2 ** 52) return this.varint(small < 0 ? -2 * small - 1 : 2 * small);
+    return this.varint(zigzag(BigInt(value)));
   }
 
   hadoopLong(value: number | bigint): this {
@@ -134,6 +170,12 @@ export const signedOf = (bytes: Uint8Array): bigint => BigInt.asIntN(bytes.lengt
 
 /** The reverse of `signedOf`, in `length` bytes or else in the fewest. */
 export function signedBytes(value: bigint, length?: number): Buffer {
+  const small = Number(value);
+  if (length === undefined && small === (small | 0)) {
+    const bytes = Buffer.allocUnsafe(((32 - Math.clz32(small < 0 ? ~small : small)) >> 3) + 1);
+    bytes.writeIntBE(small, 0, bytes.length);
+    return bytes;
+  }
   const size = length ?? ((value < 0n ? ~value : value).toString(2).length >> 3) + 1;
   const digits = BigInt.asUintN(size * 8, value).toString(16);
   return Buffer.from(digits.padStart(size * 2, '0'), 'hex');

@@ -3,14 +3,15 @@ import { SkepError } from '../errors.js';
 /** What is wrong with a file, as a clause that follows its name. Whoever opened the file adds the name. */
 export class FormatError extends Error {}
 
-/** Runs `read`. Whatever goes wrong in it, a library's complaint too, is blamed on the file by name. */
+/** Runs `read`, and adds the file's name to a failure. One that no check foresaw is Skep's own fault. */
 export async function reading<Result>(path: string, read: () => Promise<Result>): Promise<Result> {
   try {
     return await read();
   } catch (error) {
     if (error instanceof SkepError || !(error instanceof Error)) throw error;
-    const cause = error instanceof FormatError ? error.message : describeFailure(error);
-    throw new SkepError('badFile', `Cannot read ${path}: ${cause}`, undefined, { cause: error });
+    const { code = '', syscall, message } = error as NodeJS.ErrnoException;
+    const kind = error instanceof FormatError || syscall ? 'badFile' : 'internal';
+    throw new SkepError(kind, `Cannot read ${path}: ${SYSTEM_FAILURES[code] ?? message}`, undefined, { cause: error });
   }
 }
 
@@ -20,9 +21,16 @@ const SYSTEM_FAILURES: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk that holds the cache of decoded files is full',
 };
 
-const describeFailure = (error: NodeJS.ErrnoException): string =>
-  SYSTEM_FAILURES[error.code ?? ''] ??
-  (error.syscall ? error.message : `it is truncated or damaged (${error.message})`);
+export const damaged = (what: string): FormatError => new FormatError(`${what}, so it is truncated or damaged`);
+
+/** Runs one call of a library, which rejects bad bytes with errors of any class. */
+export function byLibrary<Result>(what: string, call: () => Result): Result {
+  try {
+    return call();
+  } catch (error) {
+    throw error instanceof FormatError ? error : damaged(`${what} cannot be decoded (${(error as Error).message})`);
+  }
+}
 
 export const badOption = (name: string, value: string, expected: string): SkepError =>
   new SkepError('invalid', `The option ${name} must be ${expected}, not '${value}'`);

@@ -4,8 +4,10 @@ import { open, readFile, type FileHandle } from 'node:fs/promises';
 import { pipeline as connect, type Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createDeflate, createGunzip, createGzip, createInflate } from 'node:zlib';
-import { asBuffer, ByteReader, endsEarly } from './bytes.js';
+import { ByteReader, endsEarly } from './bytes.js';
+import { zlibFailure } from './compression/blocks.js';
 import { codecOfFile, streamCompressor, streamDecompressor, type HadoopCodec } from './compression/hadoop.js';
+import { checkUnpackedSize } from './limits.js';
 
 const CHUNK_SIZE = 1 << 20;
 
@@ -15,24 +17,26 @@ const storedChunks = (path: string): AsyncIterable<Buffer> => createReadStream(p
 const through = (chunks: AsyncIterable<Buffer>, transform: Transform): AsyncIterable<Buffer> =>
   connect(chunks, transform, () => undefined);
 
-async function* zstdChunks(path: string): AsyncIterable<Buffer> {
-  const { Decompress } = await import('fzstd');
-  const ready: Buffer[] = [];
-  const stream = new Decompress((part) => ready.push(Buffer.from(asBuffer(part))));
-  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
-    stream.push(chunk);
-    yield* ready.splice(0);
+async function* zlibChunks(path: string, inflater: Transform): AsyncIterable<Buffer> {
+  try {
+    yield* through(storedChunks(path), inflater);
+  } catch (error) {
+    throw zlibFailure(error);
   }
-  stream.push(new Uint8Array(), true);
-  yield* ready;
+}
+
+async function* zstdChunks(path: string): AsyncIterable<Buffer> {
+  const stream = new (await import('./compression/zstd.js')).ZstdStream();
+  for await (const chunk of storedChunks(path)) yield* stream.push(chunk);
+  stream.end();
 }
 
 /** The file's content, unpacked if its ending names a codec. */
 export async function* readChunks(path: string): AsyncIterable<Buffer> {
   const codec = codecOfFile(path);
   if (!codec) yield* storedChunks(path);
-  else if (codec.compression === 'gzip') yield* through(storedChunks(path), createGunzip({ chunkSize: CHUNK_SIZE }));
-  else if (codec.compression === 'zlib') yield* through(storedChunks(path), createInflate({ chunkSize: CHUNK_SIZE }));
+  else if (codec.compression === 'gzip') yield* zlibChunks(path, createGunzip({ chunkSize: CHUNK_SIZE }));
+  else if (codec.compression === 'zlib') yield* zlibChunks(path, createInflate({ chunkSize: CHUNK_SIZE }));
   else if (codec.compression === 'zstd') yield* zstdChunks(path);
   else {
     for (const part of (await streamDecompressor(codec))(await readFile(path))) {
@@ -93,6 +97,7 @@ export class OpenFile {
 
   async range(start: number, length: number): Promise<Buffer<ArrayBuffer>> {
     if (!(start >= 0 && length >= 0 && start + length <= this.size)) throw endsEarly();
+    checkUnpackedSize(length, 'a block');
     const bytes = Buffer.allocUnsafeSlow(length);
     const { bytesRead } = await this.handle.read(bytes, 0, length, start);
     if (bytesRead < length) throw endsEarly();

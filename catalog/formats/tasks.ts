@@ -11,7 +11,7 @@ import type { ParquetFile } from './parquet/writer.js';
 import { isPlain, type LinePatterns } from './plain/lines.js';
 import { serdeCodec } from './text/serde.js';
 
-const CODECS = {
+export const CODECS = {
   lazySimple: async () => serdeCodec((await import('./text/lazy-simple.js')).lazySimple),
   multiDelimit: async () => serdeCodec((await import('./text/lazy-simple.js')).multiDelimit),
   openCsv: async () => serdeCodec((await import('./text/open-csv.js')).openCsv),

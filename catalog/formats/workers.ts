@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { limits } from '../limits.js';
 import { WorkerPool } from '../worker-pool.js';
 import type { TaskName, TaskRequest, TaskResult } from './tasks.js';
 
@@ -17,7 +18,7 @@ export class FormatWorkers {
   ): Promise<TaskResult<Name>> {
     return (await this.pool.run(
       name,
-      request,
+      { ...request, limits },
       'path' in request ? request.path : 'a file',
       signal,
     )) as TaskResult<Name>;

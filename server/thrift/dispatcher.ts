@@ -45,16 +45,12 @@ const isMethod = (name: string): name is Method => Object.hasOwn(TCLIService, na
 /** Reads the request that `bytes` start with. Throws a ProtocolError if they hold no whole one. */
 export function decodeRequest(bytes: Buffer): Request {
   const input = new WireReader(bytes);
-  try {
-    const { fname: method, mtype, rseqid: sequence } = input.readMessageBegin();
-    if (mtype !== MessageType.call) throw new ProtocolError('The message is not a call');
-    let body: unknown;
-    if (isMethod(method)) body = readStruct(input, struct(method, required(1, 'req', TCLIService[method].request))).req;
-    else input.skip(WIRE.struct);
-    return { method, sequence, body, size: input.position };
-  } catch (error) {
-    throw error instanceof ProtocolError ? error : new ProtocolError('The message is not Thrift', { cause: error });
-  }
+  const { fname: method, mtype, rseqid: sequence } = input.readMessageBegin();
+  if (mtype !== MessageType.call) throw new ProtocolError('The message is not a call');
+  let body: unknown;
+  if (isMethod(method)) body = readStruct(input, struct(method, required(1, 'req', TCLIService[method].request))).req;
+  else input.skip(WIRE.struct);
+  return { method, sequence, body, size: input.position };
 }
 
 async function handle(method: Method, body: unknown, call: Call): Promise<{ status: TStatus }> {

@@ -1,17 +1,18 @@
 /** Avro files, as Hive's AvroSerDe and as Spark's `avro` source. */
 import { structOf, VOID, type Field } from '../../types.js';
-import type { Row } from '../../values.js';
+import { rowsOf, type Row } from '../../values.js';
 import { normalizeZone, zoneShift } from '../../zones.js';
-import { batchesOfRows, mapRows, withPlainStrings, type Codec, type Layout, type WriteLayout } from '../codec.js';
-import { FormatError, reading } from '../errors.js';
+import { ByteWriter } from '../bytes.js';
+import { batchesOfRows, mapGroups, withPlainStrings, type Codec, type Layout, type WriteLayout } from '../codec.js';
+import { byLibrary, damaged, FormatError, reading } from '../errors.js';
 import { OpenFile } from '../files.js';
 import { markedJulian, SPARK_CALENDAR_MARK, SPARK_JULIAN_KEY, WRITER_ZONE_KEY } from '../scalars/calendar.js';
 import { readBlocks, readHeader, SCHEMA_KEY, writeContainer, type AvroHeader } from './container.js';
+import { AvroInput, takesBytes, valueReader, type Calendar } from './decoder.js';
+import { valueWriter } from './encoder.js';
 import { avroOptions } from './options.js';
 import { declaredSchema, parseSchema, resolveSchema, type AvroSchema, type SchemaJson } from './schema.js';
 import { SchemaMaker, type AvroStyle } from './table-schemas.js';
-import { valueReader, valueWriter, type Calendar } from './values.js';
-import { WireFormat } from './wire.js';
 
 const GROUP_BYTES = 1 << 20;
 
@@ -28,7 +29,7 @@ const CALENDAR_MARKS = {
 };
 
 const schemaIn = ({ metadata }: AvroHeader): AvroSchema =>
-  parseSchema(JSON.parse(metadata.get(SCHEMA_KEY) ?? 'null') as SchemaJson);
+  parseSchema(byLibrary('its Avro schema', () => JSON.parse(metadata.get(SCHEMA_KEY) ?? 'null') as SchemaJson));
 
 function fieldsOf({ type }: AvroSchema): readonly Field[] {
   if (type.kind !== 'struct') throw new FormatError('its Avro schema is not a record');
@@ -45,8 +46,7 @@ async function* readFile(file: OpenFile, layout: Layout, style: AvroStyle): Retu
   const options = avroOptions(layout.properties);
   const header = await readHeader(file);
   const schema = options.schema ? resolveSchema(schemaIn(header), declaredSchema(options.schema)) : schemaIn(header);
-  const format = new WireFormat(schema);
-  const read = valueReader(schema, format, calendarOf(header, layout, style));
+  const read = valueReader(schema, calendarOf(header, layout, style));
   const fields = fieldsOf(schema);
   const sources = layout.columns.map(({ name }, i) =>
     options.byPosition ? i : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase()),
@@ -55,15 +55,17 @@ async function* readFile(file: OpenFile, layout: Layout, style: AvroStyle): Retu
   async function* rows(): AsyncIterable<Row[]> {
     let [group, size]: [Row[], number] = [[], 0];
     for await (const { count, bytes } of readBlocks(file, header)) {
-      for (let i = 0, offset = 0; i < count; i++) {
-        const decoded = format.decode(bytes, offset);
-        const record = read(decoded.value) as Row | null;
+      const input = new AvroInput(bytes);
+      input.expectItems(count, takesBytes(schema));
+      for (let i = 0; i < count; i++) {
+        const start = input.position;
+        const record = read(input) as Row | null;
         group.push(sources.map((source) => record?.[source] ?? null));
-        offset = decoded.offset;
+        if ((size += input.position - start + sources.length) < GROUP_BYTES) continue;
+        yield group;
+        [group, size] = [[], 0];
       }
-      if ((size += bytes.length) < GROUP_BYTES) continue;
-      yield group;
-      [group, size] = [[], 0];
+      if (input.remaining > 0) throw damaged('a block holds more than its count of records');
     }
     yield group;
   }
@@ -99,10 +101,13 @@ export const avroCodec = (style: AvroStyle): Codec => ({
   write(path, batches, layout) {
     const text = schemaText(layout, style);
     const schema = declaredSchema(text);
-    const format = new WireFormat(schema);
-    const write = valueWriter(structOf(layout.columns), schema, format, style === 'hive');
+    const write = valueWriter(structOf(layout.columns), schema, style === 'hive');
     const metadata = { [SCHEMA_KEY]: text, ...CALENDAR_MARKS[style] };
-    const records = mapRows(batches, (row) => format.encode(write(row)));
-    return writeContainer(path, metadata, avroOptions(layout.properties).codec(), records);
+    const blocks = mapGroups(batches, (batch) => {
+      const output = new ByteWriter();
+      for (const row of rowsOf(batch)) write(output, row);
+      return { count: batch.rowCount, bytes: output.finish() };
+    });
+    return writeContainer(path, metadata, avroOptions(layout.properties).codec(), blocks);
   },
 });

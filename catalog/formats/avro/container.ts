@@ -1,9 +1,10 @@
 /** Avro's container file: a header with the schema, and then blocks of records, each followed by a marker. */
 import { randomBytes } from 'node:crypto';
-import { ByteWriter, unzigzag, zigzag, type ByteReader } from '../bytes.js';
-import { compressor, decompressor, LARGEST_BLOCK, type Compression } from '../compression/blocks.js';
+import { ByteWriter, endsEarly, type ByteReader } from '../bytes.js';
+import { compressor, decompressor, type Compression } from '../compression/blocks.js';
 import { FormatError } from '../errors.js';
 import { writeChunks, type OpenFile } from '../files.js';
+import { writeBytes } from './encoder.js';
 
 const MAGIC = Buffer.from('Obj\x01');
 const SYNC_LENGTH = 16;
@@ -33,9 +34,7 @@ function crc32(bytes: Buffer): number {
   return ~crc;
 }
 
-const readLong = (input: ByteReader): number => Number(unzigzag(input.bigVarint()));
-const writeLong = (output: ByteWriter, value: number): ByteWriter => output.varint(zigzag(BigInt(value)));
-const writeBytes = (output: ByteWriter, bytes: Buffer): ByteWriter => writeLong(output, bytes.length).append(bytes);
+const readLong = (input: ByteReader): number => Number(input.signedVarint());
 
 export interface AvroHeader {
   readonly metadata: ReadonlyMap<string, string>;
@@ -66,9 +65,10 @@ async function blockUnpacker(codec: string): Promise<(bytes: Buffer) => Buffer> 
   if (!Object.hasOwn(COMPRESSIONS, codec))
     throw new FormatError(`it is compressed with ${codec}, which Skep does not have`);
   const decompress = await decompressor(COMPRESSIONS[codec]);
-  if (codec !== 'snappy') return (bytes) => decompress(bytes, LARGEST_BLOCK);
+  if (codec !== 'snappy') return decompress;
   return (bytes) => {
-    const block = decompress(bytes.subarray(0, -4), LARGEST_BLOCK);
+    if (bytes.length < 4) throw endsEarly();
+    const block = decompress(bytes.subarray(0, -4));
     if (crc32(block) !== bytes.readInt32BE(bytes.length - 4))
       throw new FormatError('a checksum is wrong, so it is damaged');
     return block;
@@ -85,26 +85,24 @@ export async function* readBlocks(file: OpenFile, { metadata, sync }: AvroHeader
   }
 }
 
-/** Each group of encoded records becomes a block. */
 export async function writeContainer(
   path: string,
   metadata: Readonly<Record<string, string>>,
   codec: AvroCodec,
-  groups: AsyncIterable<Buffer[]>,
+  blocks: AsyncIterable<AvroBlock>,
 ): Promise<void> {
   const sync = randomBytes(SYNC_LENGTH);
   const compress = codec === 'null' ? undefined : await compressor(COMPRESSIONS[codec]);
   const entries = Object.entries({ ...metadata, [CODEC_KEY]: codec });
-  const header = writeLong(new ByteWriter().append(MAGIC), entries.length);
+  const header = new ByteWriter().append(MAGIC).signedVarint(entries.length);
   for (const text of entries.flat()) writeBytes(header, Buffer.from(text));
 
   async function* chunks(): AsyncIterable<Buffer> {
-    yield writeLong(header, 0).append(sync).finish();
-    for await (const records of groups) {
-      const block = Buffer.concat(records);
+    yield header.signedVarint(0).append(sync).finish();
+    for await (const { count, bytes: block } of blocks) {
       const packed = new ByteWriter().append(compress?.(block) ?? block);
       if (codec === 'snappy') packed.int32BE(crc32(block));
-      yield writeBytes(writeLong(new ByteWriter(), records.length), packed.finish()).append(sync).finish();
+      yield writeBytes(new ByteWriter().signedVarint(count), packed.finish()).append(sync).finish();
     }
   }
   await writeChunks(path, chunks());

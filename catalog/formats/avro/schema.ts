@@ -21,6 +21,7 @@ import {
 } from '../../types.js';
 import { excerpt, FormatError } from '../errors.js';
 import { CATALYST_TYPE_KEY, notedType } from '../scalars/intervals.js';
+import { checkExpansion, checkSchemaJson } from './schema-checks.js';
 
 const PRIMITIVES = {
   null: VOID,
@@ -75,12 +76,16 @@ export interface SchemaObject {
   readonly [CATALYST_TYPE_KEY]?: string;
 }
 
+/** Schemas written by hand often quote their numbers. */
+const wholeNumber = (json: unknown): number =>
+  typeof json === 'number' || typeof json === 'string' ? Math.trunc(Number(json)) : 0;
+
 function logicalType(json: SchemaObject, stored: string): DataType | undefined {
-  const { precision = 0, scale = 0, maxLength: length } = json;
+  const [precision, scale, length] = [json.precision, json.scale, json.maxLength].map(wholeNumber);
   switch (`${stored}/${json.logicalType}`) {
     case 'bytes/decimal':
     case 'fixed/decimal':
-      return precision >= Math.max(1, scale) && precision <= MAX_DECIMAL_PRECISION
+      return scale >= 0 && precision >= Math.max(1, scale) && precision <= MAX_DECIMAL_PRECISION
         ? decimal(precision, scale)
         : undefined;
     case 'int/date':
@@ -110,6 +115,9 @@ export const collectionOf = (kind: 'array' | 'map', item: AvroSchema): AvroSchem
   item,
   type: kind === 'array' ? arrayOf(item.type) : mapOf(STRING, item.type),
 });
+
+export const inMillis = (schema: AvroSchema): boolean =>
+  'logicalType' in schema && !!schema.logicalType?.endsWith('millis');
 
 export const valueBranches = (schema: AvroSchema): readonly AvroSchema[] =>
   (schema.kind === 'union' ? schema.branches : [schema]).filter((branch) => branch.kind !== 'null');
@@ -177,7 +185,10 @@ export function parseSchema(root: SchemaJson): AvroSchema {
     return { kind, logicalType: json.logicalType, type: logicalType(json, kind) ?? PRIMITIVES[kind] };
   }
 
-  return parse(root, '');
+  checkSchemaJson(root);
+  const schema = parse(root, '');
+  checkExpansion(schema);
+  return schema;
 }
 
 /** For a schema that the user gave. */

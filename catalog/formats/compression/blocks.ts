@@ -1,46 +1,68 @@
 /** Compression of one block of bytes. Each library loads when a file first needs it. */
 import { deflateRawSync, deflateSync, gunzipSync, gzipSync, inflateRawSync, inflateSync } from 'node:zlib';
 import { unsupported } from '../../errors.js';
-import { asBuffer, ByteWriter } from '../bytes.js';
-import { FormatError } from '../errors.js';
+import { limits } from '../../limits.js';
+import { asBuffer, ByteReader, ByteWriter, endsEarly } from '../bytes.js';
+import { byLibrary, damaged, FormatError } from '../errors.js';
+import { tooLarge } from '../limits.js';
+import { decompressLz4 } from './lz4.js';
 import { decompressLzo } from './lzo.js';
 
 /** `deflate` is the bare algorithm, and `zlib` and `gzip` are its two wrappings. */
 export type Compression = 'deflate' | 'zlib' | 'gzip' | 'snappy' | 'lz4' | 'lzo' | 'zstd' | 'bzip2';
 
 export type Compress = (bytes: Buffer) => Buffer;
-/** Fails if the result would be longer than `limit`. */
-export type Decompress = (bytes: Buffer, limit: number) => Buffer;
+/** Fails if the result would be longer than the size that the format states, or else than the server's limit. */
+export type Decompress = (bytes: Buffer, statedSize?: number) => Buffer;
 
-/** The limit where a format does not state the size of its blocks. */
-export const LARGEST_BLOCK = 2 ** 30;
+const overrun = (limit: number): FormatError =>
+  limit < limits.decompressedBytes
+    ? damaged(`a compressed block unpacks to more than its stated ${limit} bytes`)
+    : tooLarge('a compressed block');
 
-const tooLarge = (limit: number): FormatError =>
-  new FormatError(`a compressed block unpacks to more than ${limit} bytes`);
+/** Gives undefined where the result would be longer than `limit`. */
+type Unpack = (bytes: Buffer, limit: number) => Buffer | undefined;
 
-const DECOMPRESSORS: Readonly<Record<Compression, () => Decompress | Promise<Decompress>>> = {
-  deflate: () => (bytes, limit) => inflateRawSync(bytes, { maxOutputLength: limit, chunkSize: 1 << 16 }),
-  zlib: () => (bytes, limit) => inflateSync(bytes, { maxOutputLength: limit }),
-  gzip: () => (bytes, limit) => gunzipSync(bytes, { maxOutputLength: limit }),
+const byZlib =
+  (unpack: typeof inflateSync): Unpack =>
+  (bytes, limit) => {
+    try {
+      return unpack(bytes, { maxOutputLength: Math.max(limit, 1), chunkSize: 1 << 16 });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+      throw zlibFailure(error);
+    }
+  };
+
+/** zlib's own errors have codes such as Z_DATA_ERROR. Any other is passed on. */
+export function zlibFailure(error: unknown): unknown {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code?.startsWith('Z_') ? damaged(`its compressed data cannot be decoded (${message})`) : error;
+}
+
+/** Three bytes of Snappy copy at most 64. */
+const SNAPPY_GROWTH = 22;
+
+const UNPACKERS: Readonly<Record<Compression, () => Unpack | Promise<Unpack>>> = {
+  deflate: () => byZlib(inflateRawSync),
+  zlib: () => byZlib(inflateSync),
+  gzip: () => byZlib(gunzipSync),
   lzo: () => decompressLzo,
-  snappy: async () => (await import('snappyjs')).default.uncompress<Buffer>,
-  async lz4() {
-    const { default: lz4 } = await import('lz4js');
+  lz4: () => decompressLz4,
+  async snappy() {
+    const { default: snappy } = await import('snappyjs');
     return (bytes, limit) => {
-      // No LZ4 block grows by more than 255 times.
-      const output = Buffer.alloc(Math.min(limit, bytes.length * 255));
-      const length = lz4.decompressBlock(bytes, output, 0, bytes.length, 0);
-      if (length > output.length) throw tooLarge(limit);
-      return output.subarray(0, length);
+      const size = new ByteReader(bytes).varint();
+      if (size > bytes.length * SNAPPY_GROWTH) throw endsEarly();
+      return size > limit ? undefined : byLibrary('its Snappy data', () => snappy.uncompress(bytes));
     };
   },
   async zstd() {
-    const { Decompress } = await import('fzstd');
+    const { ZstdStream } = await import('./zstd.js');
     return (bytes, limit) => {
-      const output = new ByteWriter();
-      new Decompress((part) => {
-        if (output.append(part).length > limit) throw tooLarge(limit);
-      }).push(bytes, true);
+      const [stream, output] = [new ZstdStream(), new ByteWriter()];
+      for (const part of stream.push(bytes)) if (output.append(part).length > limit) return undefined;
+      stream.end();
       return output.finish();
     };
   },
@@ -49,7 +71,7 @@ const DECOMPRESSORS: Readonly<Record<Compression, () => Decompress | Promise<Dec
     return (bytes, limit) => {
       const output = new ByteWriter();
       const writeByte = (byte: number): void => {
-        if (output.byte(byte).length > limit) throw tooLarge(limit);
+        if (output.byte(byte).length > limit) throw overrun(limit);
       };
       let position = 0;
       const readByte = (): number => {
@@ -57,7 +79,7 @@ const DECOMPRESSORS: Readonly<Record<Compression, () => Decompress | Promise<Dec
         return bytes[position++];
       };
       const input = Object.assign(new bzip.Stream(), { readByte });
-      while (position < bytes.length) bzip.decode(input, { writeByte });
+      while (position < bytes.length) byLibrary('its bzip2 data', () => bzip.decode(input, { writeByte }));
       return output.finish();
     };
   },
@@ -92,7 +114,15 @@ const COMPRESSORS: Readonly<Partial<Record<Compression, () => Compress | Promise
   },
 };
 
-export const decompressor = async (compression: Compression): Promise<Decompress> => DECOMPRESSORS[compression]();
+export async function decompressor(compression: Compression): Promise<Decompress> {
+  const unpack = await UNPACKERS[compression]();
+  return (bytes, statedSize = Infinity) => {
+    const limit = Math.min(statedSize, limits.decompressedBytes);
+    const block = unpack(bytes, limit);
+    if (!block) throw overrun(limit);
+    return block;
+  };
+}
 
 export async function compressor(compression: Compression): Promise<Compress> {
   const load = COMPRESSORS[compression];

@@ -2,7 +2,7 @@
 import { ByteReader, ByteWriter } from '../bytes.js';
 import { FormatError } from '../errors.js';
 import type { Options } from '../options.js';
-import { compressor, decompressor, LARGEST_BLOCK, type Compress, type Compression, type Decompress } from './blocks.js';
+import { compressor, decompressor, type Compress, type Compression, type Decompress } from './blocks.js';
 
 export interface HadoopCodec {
   readonly compression: Compression;
@@ -55,7 +55,7 @@ export function* unframe(bytes: Buffer, decompress: Decompress): Iterable<Buffer
   const input = new ByteReader(bytes);
   while (input.remaining > 0) {
     for (let missing = input.int32BE(); missing > 0;) {
-      const part = decompress(input.take(input.int32BE()), Math.min(missing, LARGEST_BLOCK));
+      const part = decompress(input.take(input.int32BE()), missing);
       missing -= part.length;
       yield part;
     }
@@ -65,7 +65,7 @@ export function* unframe(bytes: Buffer, decompress: Decompress): Iterable<Buffer
 /** Gives a function that unpacks a whole compressed stream, part by part. */
 export async function streamDecompressor(hadoop: HadoopCodec): Promise<(bytes: Buffer) => Iterable<Buffer>> {
   const decompress = await decompressor(hadoop.compression);
-  return (bytes) => (isFramed(hadoop) ? unframe(bytes, decompress) : [decompress(bytes, LARGEST_BLOCK)]);
+  return (bytes) => (isFramed(hadoop) ? unframe(bytes, decompress) : [decompress(bytes)]);
 }
 
 /** Gives a function that packs bytes as a whole stream. Such streams may follow one another in a file. */

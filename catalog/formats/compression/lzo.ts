@@ -1,24 +1,22 @@
 /** LZO1X, which old ORC files use. Each instruction copies earlier output, and then up to three literal bytes. */
-import { ByteReader } from '../bytes.js';
+import { ByteReader, ByteWriter } from '../bytes.js';
 import { FormatError } from '../errors.js';
 
 const END_DISTANCE = 16384;
 
-export function decompressLzo(bytes: Buffer, limit: number): Buffer {
-  const input = new ByteReader(bytes);
-  const output = Buffer.allocUnsafe(limit);
-  let written = 0;
+/** Gives undefined if the result would be longer than `limit`. */
+export function decompressLzo(bytes: Buffer, limit: number): Buffer | undefined {
+  const [input, output] = [new ByteReader(bytes), new ByteWriter()];
   /** How many literals came last, counted up to four. It decides what a small opcode means. */
   let literals = 0;
 
   const copyLiterals = (count: number): void => {
-    output.set(input.take(count), written);
-    written += count;
+    output.append(input.take(count));
     literals = Math.min(count, 4);
   };
   const copyMatch = (distance: number, length: number, trailer: number): void => {
-    if (distance > written || written + length > limit) throw new FormatError('an LZO block is damaged');
-    for (const end = written + length; written < end; written++) output[written] = output[written - distance];
+    if (distance > output.length) throw new FormatError('an LZO block is damaged');
+    output.repeat(distance, Math.min(length, limit + 1 - output.length));
     copyLiterals(trailer & 3);
   };
   const lengthIn = (opcode: number, mask: number): number => {
@@ -30,7 +28,7 @@ export function decompressLzo(bytes: Buffer, limit: number): Buffer {
   };
 
   if (bytes[0] > 17) copyLiterals(input.byte() - 17);
-  for (;;) {
+  while (output.length <= limit) {
     const opcode = input.byte();
     if (opcode >= 64) {
       copyMatch((input.byte() << 3) + ((opcode >> 2) & 7) + 1, (opcode >> 5) + 1, opcode);
@@ -38,7 +36,7 @@ export function decompressLzo(bytes: Buffer, limit: number): Buffer {
       const length = lengthIn(opcode, opcode >= 32 ? 31 : 7) + 2;
       const operand = input.take(2).readUInt16LE();
       const distance = (operand >> 2) + (opcode >= 32 ? 1 : END_DISTANCE + ((opcode & 8) << 11));
-      if (opcode < 32 && distance === END_DISTANCE) return output.subarray(0, written);
+      if (opcode < 32 && distance === END_DISTANCE) return output.finish();
       copyMatch(distance, length, operand);
     } else if (literals === 0) {
       copyLiterals(lengthIn(opcode, 15) + 3);
@@ -47,4 +45,5 @@ export function decompressLzo(bytes: Buffer, limit: number): Buffer {
       copyMatch((input.byte() << 2) + (opcode >> 2) + (afterLongRun ? 2049 : 1), afterLongRun ? 3 : 2, opcode);
     }
   }
+  return undefined;
 }

@@ -1,4 +1,5 @@
 import { mapGroups } from '../codec.js';
+import { checkedRecord } from '../limits.js';
 import type { Options } from '../options.js';
 import { javaTrim } from '../scalars/numbers.js';
 import { sourceShape } from '../sources.js';
@@ -22,7 +23,7 @@ export async function* readRecords(path: string, options: Options): AsyncIterabl
       if (unfinished === undefined && isSkipped(line)) continue;
       const text = unfinished === undefined ? line : `${unfinished}\n${line}`;
       const record = unfinished === undefined || line.includes(syntax.quote) ? splitter.split(text) : undefined;
-      unfinished = !record || (record.open && spansLines) ? text : undefined;
+      unfinished = !record || (record.open && spansLines) ? checkedRecord(text) : undefined;
       if (record && unfinished === undefined && !(skipsBlankRows && isBlankRow(record))) records.push(record);
     }
     return records;

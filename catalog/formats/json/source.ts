@@ -1,4 +1,6 @@
 /** Spark's `json` source: a record per line, or with `multiLine` one per file. A record may be an array of objects. */
+import { SkepError } from '../../errors.js';
+import { depthOfType, describeLimit, limits } from '../../limits.js';
 import { structOf, type DataType } from '../../types.js';
 import type { Row } from '../../values.js';
 import { batchesOfRows, mapGroups, mapRows, type Codec, type Layout } from '../codec.js';
@@ -89,7 +91,11 @@ export const jsonSource: Codec = {
       corrupt.values.push('text');
       shape.add(corrupt);
     }
-    return shape.fields(options.flag('dropFieldIfAllNull'));
+    const fields = shape.fields(options.flag('dropFieldIfAllNull'));
+    const deep = fields.find(({ type }) => depthOfType(type) > limits.typeDepth);
+    if (deep)
+      throw new SkepError('badFile', `The JSON member ${deep.name} nests deeper than ${describeLimit('typeDepth')}`);
+    return fields;
   },
 
   read(path, layout) {

@@ -1,6 +1,7 @@
 /** ORC compresses every stream in chunks. Three bytes give each one's length, and whether it was left as it is. */
 import { ByteReader } from '../bytes.js';
 import { compressor, decompressor, type Compress, type Compression } from '../compression/blocks.js';
+import { joinUnpacked } from '../limits.js';
 
 export async function chunkReader(
   compression: Compression | 'none',
@@ -8,15 +9,14 @@ export async function chunkReader(
 ): Promise<(bytes: Buffer) => Buffer> {
   if (compression === 'none') return (bytes) => bytes;
   const decompress = await decompressor(compression);
-  return (bytes) => {
-    const parts: Buffer[] = [];
-    for (const input = new ByteReader(bytes); input.remaining > 0;) {
+  function* chunksOf(input: ByteReader): Iterable<Buffer> {
+    while (input.remaining > 0) {
       const header = input.take(3).readUIntLE(0, 3);
       const chunk = input.take(header >> 1);
-      parts.push(header & 1 ? chunk : decompress(chunk, blockSize));
+      yield header & 1 ? chunk : decompress(chunk, blockSize);
     }
-    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
-  };
+  }
+  return (bytes) => joinUnpacked(chunksOf(new ByteReader(bytes)), 'a stream');
 }
 
 export async function chunkWriter(compression: Compression | 'none', blockSize: number): Promise<Compress> {

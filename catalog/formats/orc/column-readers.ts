@@ -4,10 +4,11 @@ import { bitmap, copyBytes, WIDTHS, type FixedWidthKind } from '../../vector.js'
 import { zoneShift, zoneUnshift } from '../../zones.js';
 import { ByteReader } from '../bytes.js';
 import { FormatError } from '../errors.js';
+import { checkUnpackedSize } from '../limits.js';
 import type { EncodedVector } from '../parquet/pages.js';
-import { fromJulianDay, fromJulianMicros } from '../scalars/calendar.js';
+import { checkedMicros, fromJulianDay, fromJulianMicros } from '../scalars/calendar.js';
 import { fitDecimal } from '../scalars/numbers.js';
-import { BitReader, ByteRunReader, IntegerReader, readUnboundedInteger } from './run-readers.js';
+import { BitReader, ByteRunReader, IntegerReader } from './run-readers.js';
 import { ENCODINGS, EPOCH_MICROS, type StreamKind } from './spec.js';
 import type { OrcColumn, OrcTail } from './tail.js';
 
@@ -82,7 +83,7 @@ function decimalReader(streams: Streams, type: DecimalType): (count: number) => 
     const words = new Int32Array(count * 4);
     const halves = new BigInt64Array(words.buffer);
     for (let i = 0; i < count; i++) {
-      const stored = readUnboundedInteger(data);
+      const stored = data.signedVarint();
       const small =
         typeof stored === 'number' && scales[i] <= type.scale ? stored * 10 ** (type.scale - scales[i]) : NaN;
       if (Math.abs(small) < limit) {
@@ -119,6 +120,7 @@ function timestampReader(streams: Streams): (count: number) => BigInt64Array {
       // Writers round the seconds of times before 1970 up.
       if (nanos > 999_999 && (time < 0n || (tail.bySkep && zeros === 0))) time -= 1_000_000n;
       if (changesZone) time = toInstant(toWallClock(time));
+      checkedMicros(time);
       times[i] = tail.julian ? fromJulianMicros(time) : time;
     }
     return times;
@@ -162,6 +164,7 @@ function dictionaryReader(streams: Streams, size: number): ContentReader {
       length,
       mask,
     );
+    checkUnpackedSize(rowOffsets[length], 'a column of a stripe');
     const rowData = new Uint8Array(rowOffsets[length]);
     let at = 0;
     for (const index of indexes) {
@@ -186,6 +189,8 @@ function contentReader(column: OrcColumn, stripe: StripeStreams): ContentReader 
     case 'map':
       return (length, mask) => {
         const offsets = nextOffsets(length, mask);
+        // An item need take no bytes of any stream, but it takes an index.
+        checkUnpackedSize(offsets[length] * Int32Array.BYTES_PER_ELEMENT, 'a column of a stripe');
         return { offsets, children: children.map((read) => read(offsets[length])) };
       };
     case 'boolean': {

@@ -1,7 +1,8 @@
 import type { Batch } from '../../vector.js';
 import { normalizeZone } from '../../zones.js';
-import { FormatError } from '../errors.js';
+import { damaged, FormatError } from '../errors.js';
 import { OpenFile } from '../files.js';
+import { checkUnpackedSize } from '../limits.js';
 import { chunkReader } from './chunks.js';
 import { columnReader, type StripeStreams } from './column-readers.js';
 import { Message } from '../protobuf.js';
@@ -30,11 +31,14 @@ async function loadStreams(file: OpenFile, { tail, stripe, columns, zone }: Stri
   const wantedIds = new Set(wanted.map((column) => column.id));
   const streams = new Map<string, Buffer>();
   let offset = stripe.offset;
+  let size = 0;
   for (const stream of footer.messages(STRIPE_FOOTER.streams)) {
     const [kind, id, length] = [STREAM.kind, STREAM.column, STREAM.length].map((field) => stream.number(field) ?? 0);
-    const isData = kind < STREAM_KINDS.rowIndex;
-    if (isData && length > 0 && wantedIds.has(id))
-      streams.set(`${id}/${kind}`, unpack(await file.range(offset, length)));
+    if (kind < STREAM_KINDS.rowIndex && length > 0 && wantedIds.has(id)) {
+      const bytes = unpack(await file.range(offset, length));
+      checkUnpackedSize((size += bytes.length), 'a stripe');
+      streams.set(`${id}/${kind}`, bytes);
+    }
     offset += length;
   }
 
@@ -42,6 +46,7 @@ async function loadStreams(file: OpenFile, { tail, stripe, columns, zone }: Stri
   const writerZone = zoneName ? normalizeZone(zoneName) : zone;
   if (!writerZone) throw new FormatError(`it was written in the time zone ${zoneName}, which Skep does not know`);
   const encodings = footer.messages(STRIPE_FOOTER.encodings);
+  if (wanted.some(({ id }) => id >= encodings.length)) throw damaged('a column has no encoding');
   return {
     tail,
     writerZone,

@@ -1,6 +1,17 @@
 /** ORC's run-length encodings of bytes, booleans and integers. */
-import { unzigzag, type ByteReader } from '../bytes.js';
+import { endsEarly, type ByteReader } from '../bytes.js';
 import { FormatError } from '../errors.js';
+import { checkUnpackedSize } from '../limits.js';
+
+const LONGEST_RUN = 512;
+/** A run of 512 integers takes four bytes at least, and one of 130 bytes takes two. */
+const [INTEGERS_PER_BYTE, BYTES_PER_BYTE] = [LONGEST_RUN / 4, 130 / 2];
+
+/** Before room is made for `count` values. The run that has been started may hold some of them. */
+function checkCount(count: number, width: number, input: ByteReader, valuesPerByte: number): void {
+  if (count > (input.remaining + 4) * valuesPerByte) throw endsEarly();
+  checkUnpackedSize(count * width, 'a column of a stripe');
+}
 
 export class ByteRunReader {
   private left = 0;
@@ -19,6 +30,7 @@ export class ByteRunReader {
   }
 
   read(count: number): Uint8Array {
+    checkCount(count, 1, this.input, BYTES_PER_BYTE);
     const bytes = new Uint8Array(count);
     for (let i = 0; i < count; i++) bytes[i] = this.next();
     return bytes;
@@ -30,12 +42,13 @@ export class BitReader {
   private held = 0;
   private left = 0;
 
-  constructor(input: ByteReader) {
+  constructor(private readonly input: ByteReader) {
     this.bytes = new ByteRunReader(input);
   }
 
   /** A byte for each bit. */
   read(count: number): Uint8Array {
+    checkCount(count, 1, this.input, BYTES_PER_BYTE * 8);
     const bits = new Uint8Array(count);
     for (let i = 0; i < count; i++) {
       if (this.left === 0) [this.held, this.left] = [this.bytes.next(), 8];
@@ -45,7 +58,6 @@ export class BitReader {
   }
 }
 
-const LONGEST_RUN = 512;
 /** The widths in bits that five bits can name. */
 const WIDTHS = [...Array.from({ length: 24 }, (_, i) => i + 1), 26, 28, 30, 32, 40, 48, 56, 64];
 
@@ -65,6 +77,7 @@ export class IntegerReader {
   ) {}
 
   read(count: number): Int32Array<ArrayBuffer> {
+    checkCount(count, 8, this.input, INTEGERS_PER_BYTE);
     const words = new Int32Array(count * 2);
     for (let filled = 0; filled < count;) {
       if (this.taken === this.length) {
@@ -191,13 +204,4 @@ export class IntegerReader {
   private bigBits(count: number): bigint {
     return count <= 24 ? BigInt(this.bits(count)) : (this.bigBits(count - 24) << 24n) | BigInt(this.bits(24));
   }
-}
-
-/** A zigzagged varint of any length: a number if it is short, which spares a bigint. */
-export function readUnboundedInteger(input: ByteReader): number | bigint {
-  const start = input.position;
-  const value = input.varint();
-  if (value <= Number.MAX_SAFE_INTEGER) return value % 2 === 0 ? value / 2 : -(value + 1) / 2;
-  input.position = start;
-  return unzigzag(input.bigVarint());
 }

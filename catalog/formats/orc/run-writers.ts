@@ -1,5 +1,5 @@
 /** ORC's run-length encodings, in their first version, which every reader knows. */
-import { ByteWriter, zigzag } from '../bytes.js';
+import { ByteWriter } from '../bytes.js';
 
 export type Integer = number | bigint;
 
@@ -49,9 +49,6 @@ export function encodeBytes(bytes: readonly number[]): Buffer {
   });
 }
 
-export const writeSigned = (output: ByteWriter, value: Integer): ByteWriter =>
-  output.varint(typeof value === 'bigint' ? zigzag(value) : value < 0 ? -2 * value - 1 : 2 * value);
-
 export function encodeIntegers(values: readonly Integer[], signed: boolean): Buffer {
   const output = new ByteWriter();
   return writeRuns(output, values.length, {
@@ -61,7 +58,7 @@ export function encodeIntegers(values: readonly Integer[], signed: boolean): Buf
       return step >= -128 && step <= 127 ? step : undefined;
     },
     writeStep: (step) => output.byte(step),
-    writeValue: (index) => (signed ? writeSigned(output, values[index]) : output.varint(values[index])),
+    writeValue: (index) => (signed ? output.signedVarint(values[index]) : output.varint(values[index])),
   });
 }
 

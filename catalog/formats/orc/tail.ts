@@ -1,8 +1,19 @@
 /** The end of an ORC file: its types, its stripes, and the range of each column in each stripe. */
-import { arrayOf, decimal, mapOf, STRING, structOf, TIMESTAMP, VOID, type DataType } from '../../types.js';
+import {
+  arrayOf,
+  decimal,
+  mapOf,
+  MAX_DECIMAL_PRECISION,
+  STRING,
+  structOf,
+  TIMESTAMP,
+  VOID,
+  type DataType,
+} from '../../types.js';
 import type { Compression } from '../compression/blocks.js';
-import { FormatError } from '../errors.js';
+import { damaged, FormatError } from '../errors.js';
 import { OpenFile } from '../files.js';
+import { checkTypeDepth } from '../limits.js';
 import { FIRST_GREGORIAN_DAY } from '../scalars/calendar.js';
 import { CATALYST_TYPE_KEY, notedType } from '../scalars/intervals.js';
 import { chunkReader } from './chunks.js';
@@ -45,7 +56,7 @@ export interface OrcTail {
 const DEFAULT_BLOCK_SIZE = 256 * 1024;
 /** A chunk's header has 23 bits for its length. */
 const LARGEST_BLOCK_SIZE = 1 << 23;
-const DEEPEST_NESTING = 100;
+const CHILD_COUNTS: Readonly<Partial<Record<spec.OrcKind, number>>> = { array: 1, map: 2 };
 const ACID_COLUMNS = 'operation,originalTransaction,bucket,rowId,currentTransaction,row';
 
 function typeOf(kind: spec.OrcKind, message: Message, children: readonly OrcColumn[]): DataType {
@@ -63,8 +74,12 @@ function typeOf(kind: spec.OrcKind, message: Message, children: readonly OrcColu
       return TIMESTAMP;
     case 'union':
       return VOID;
-    case 'decimal':
-      return decimal(message.number(spec.TYPE.precision) || 38, message.number(spec.TYPE.scale) ?? 10);
+    case 'decimal': {
+      const [precision, scale] = [message.number(spec.TYPE.precision) || 38, message.number(spec.TYPE.scale) ?? 10];
+      if (precision > MAX_DECIMAL_PRECISION || scale > precision)
+        throw damaged(`it has a decimal(${precision},${scale})`);
+      return decimal(precision, scale);
+    }
     case 'array':
       return arrayOf(children[0].type);
     case 'map':
@@ -83,9 +98,13 @@ function columnTree(types: readonly Message[]): OrcColumn {
     const id = nextId++;
     const message = types.at(id);
     const kind = spec.TYPE_KINDS.at(message?.number(spec.TYPE.kind) ?? 0);
-    if (!message || !kind || depth > DEEPEST_NESTING) throw new FormatError('its list of types is damaged or too new');
-    const names = message.bytes(spec.TYPE.names);
-    const children = message.numbers(spec.TYPE.children).map((_, i) => take(names[i]?.toString() ?? '', depth + 1));
+    if (!message || !kind) throw new FormatError('its list of types is damaged or too new');
+    const [names, childIds] = [message.bytes(spec.TYPE.names), message.numbers(spec.TYPE.children)];
+    if (kind !== 'struct' && kind !== 'union' && childIds.length !== (CHILD_COUNTS[kind] ?? 0)) {
+      throw damaged(`a type of the kind ${kind} has ${childIds.length} parts`);
+    }
+    if (childIds.length > 0) checkTypeDepth(depth);
+    const children = childIds.map((_, i) => take(names[i]?.toString() ?? '', depth + 1));
     return { id, name, kind, children, type: typeOf(kind, message, children) };
   };
   return take('', 0);
@@ -157,6 +176,9 @@ export const readOrcTail = (path: string): Promise<OrcTail> =>
         ranges: columns.map((column) => rangeOf(column, statistics[column.id], setting('writerVersion'))),
       };
     });
+    const rows = stripes.reduce((sum, stripe) => sum + stripe.rows, 0);
+    if (rows !== (footer.number(spec.FOOTER.rows) ?? rows))
+      throw damaged('its stripes do not add up to its count of rows');
     const julian = footer.number(spec.FOOTER.calendar) !== spec.PROLEPTIC_CALENDAR;
     return {
       compression,

@@ -4,7 +4,7 @@ import type { Row, Value } from '../../values.js';
 import { zoneUnshift } from '../../zones.js';
 import { asBuffer, ByteWriter } from '../bytes.js';
 import { floorMillis, microsOfSecond } from '../scalars/calendar.js';
-import { BitWriter, encodeBytes, encodeIntegers, writeSigned, type Integer, type Segment } from './run-writers.js';
+import { BitWriter, encodeBytes, encodeIntegers, type Integer, type Segment } from './run-writers.js';
 import { EPOCH_MICROS, type OrcKind, type StreamKind } from './spec.js';
 import { compareText } from './statistics.js';
 
@@ -151,7 +151,14 @@ export function valueEncoder(kind: OrcKind, type: DataType, sink: StreamSink, op
     case 'decimal':
       return {
         add(values) {
-          sink.segment('data', raw((values as readonly bigint[]).reduce(writeSigned, new ByteWriter()).finish()));
+          sink.segment(
+            'data',
+            raw(
+              (values as readonly bigint[])
+                .reduce((output, value) => output.signedVarint(value), new ByteWriter())
+                .finish(),
+            ),
+          );
           sink.segment(
             'secondary',
             integers(

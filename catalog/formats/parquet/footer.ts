@@ -1,9 +1,12 @@
 /** What the footer of a Parquet file says. DuckDB reads the rows. */
 import type { FileMetaData, SchemaTree } from 'hyparquet';
+import { ByteReader } from '../bytes.js';
 import type { Compression } from '../compression/blocks.js';
-import { FormatError } from '../errors.js';
+import { byLibrary, damaged, FormatError } from '../errors.js';
 import { OpenFile } from '../files.js';
+import { checkTypeDepth } from '../limits.js';
 import { FIRST_GREGORIAN_DAY } from '../scalars/calendar.js';
+import { skipStruct } from './compact.js';
 
 export interface ParquetFooter {
   readonly columns: readonly SchemaTree[];
@@ -47,21 +50,43 @@ async function footerBytes(file: OpenFile): Promise<ArrayBuffer> {
   );
 }
 
+/** The elements are a tree, listed depth first. */
+function checkSchema(elements: FileMetaData['schema']): void {
+  let next = 0;
+  const visit = (depth: number, parentRepeats: boolean): void => {
+    const element = elements.at(next++);
+    if (!element) throw damaged('its schema ends too early');
+    if (depth > 0 && !element.name) throw damaged('a column has no name');
+    const { num_children: children = 0 } = element;
+    if (!Number.isInteger(children)) throw damaged('its schema has a wrong count');
+    // The group that repeats inside a list or a map is no level of its own.
+    const isWrapper = element.repetition_type === 'REPEATED' && !parentRepeats && depth > 1;
+    if (children > 0 && !isWrapper) checkTypeDepth(depth);
+    for (let i = 0; i < children; i++) visit(isWrapper ? depth : depth + 1, element.repetition_type === 'REPEATED');
+  };
+  visit(0, false);
+}
+
 export async function readMetadata(file: OpenFile): Promise<FileMetaData> {
   const { parquetMetadata } = await import('hyparquet/src/metadata.js');
-  return parquetMetadata(await footerBytes(file), { geoparquet: false });
+  const bytes = await footerBytes(file);
+  skipStruct(new ByteReader(Buffer.from(bytes)));
+  const metadata = byLibrary('its footer', () => parquetMetadata(bytes, { geoparquet: false }));
+  checkSchema(metadata.schema);
+  return metadata;
 }
 
 export async function readParquetFooter(path: string): Promise<ParquetFooter> {
   const { parquetSchema } = await import('hyparquet/src/metadata.js');
   const footer = await OpenFile.using(path, readMetadata);
-  if (footer.schema.slice(1).some(({ name }) => !name)) throw new FormatError('a column has no name, so it is damaged');
   return {
     usesHadoopCodec: footer.row_groups.some(({ columns }) =>
       columns.some(({ meta_data: chunk }) => chunk && chunk.codec in HADOOP_CODECS),
     ),
     columns: parquetSchema(footer).children,
-    schemaKey: JSON.stringify(footer.schema.slice(1)),
+    schemaKey: JSON.stringify(footer.schema.slice(1), (_, value: unknown) =>
+      typeof value === 'bigint' ? Number(value) : value,
+    ),
     metadata: new Map(footer.key_value_metadata?.map(({ key, value = '' }) => [key, value])),
     createdBy: footer.created_by ?? '',
     mayHoldOldDays: mayHoldOldDays(footer),

@@ -7,8 +7,10 @@ import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 import { asBuffer, ByteReader, ByteWriter } from '../bytes.js';
 import { decompressor } from '../compression/blocks.js';
 import { unframe } from '../compression/hadoop.js';
-import { FormatError } from '../errors.js';
+import { byLibrary, damaged, FormatError } from '../errors.js';
 import { OpenFile, writeChunks } from '../files.js';
+import { checkUnpackedSize, joinUnpacked } from '../limits.js';
+import { skipStruct } from './compact.js';
 import { HADOOP_CODECS, MAGIC, readMetadata } from './footer.js';
 import type { ParquetFile } from './writer.js';
 
@@ -31,7 +33,7 @@ async function pageUnpacker(codec: string): Promise<(bytes: Buffer, size: number
   const isFramed = (bytes: Buffer, size: number): boolean =>
     bytes.length >= 8 && bytes.readUInt32BE(0) <= size && bytes.readUInt32BE(4) <= bytes.length - 8;
   return (bytes, size) =>
-    isFramed(bytes, size) ? Buffer.concat([...unframe(bytes, decompress)]) : decompress(bytes, size);
+    isFramed(bytes, size) ? joinUnpacked(unframe(bytes, decompress), 'a page') : decompress(bytes, size);
 }
 
 async function unpackChunk(
@@ -40,22 +42,24 @@ async function unpackChunk(
   offset: number,
 ): Promise<[ColumnChunk, Buffer]> {
   if (!chunk) throw new FormatError('a column has no metadata');
+  const [start, length] = [chunk.dictionary_page_offset || chunk.data_page_offset, chunk.total_compressed_size];
+  if (typeof start !== 'bigint' || typeof length !== 'bigint') throw damaged('a column has no place');
   const unpack = await pageUnpacker(chunk.codec);
-  const stored = await file.range(
-    Number(chunk.dictionary_page_offset || chunk.data_page_offset),
-    Number(chunk.total_compressed_size),
-  );
+  const stored = await file.range(Number(start), Number(length));
   const [input, output] = [new ByteReader(stored), new ByteWriter()];
   let dictionaryLength = 0;
   while (input.remaining > 0) {
     const cursor = { view: new DataView(stored.buffer), offset: input.position };
+    skipStruct(input);
     const header = deserializeTCompactProtocol(cursor) as unknown as PageHeader;
-    input.position = cursor.offset;
     const { field_1: kind, field_2: size, field_3: storedSize, field_8: second } = header;
+    const sizes = [size, storedSize, ...(second ? [second.field_5, second.field_6] : [])];
+    if (!sizes.every((each) => Number.isInteger(each) && each >= 0)) throw damaged('a page has no size');
+    checkUnpackedSize(output.length + size, 'a column of a row group');
     const levels = input.take(second ? second.field_5 + second.field_6 : 0);
     const rest = input.take(storedSize - levels.length);
     const newHeader = new ThriftBytes();
-    serializeTCompactProtocol(newHeader, { ...header, field_3: size, field_4: undefined });
+    byLibrary('a page', () => serializeTCompactProtocol(newHeader, { ...header, field_3: size, field_4: undefined }));
     output.append(newHeader.getBytes()).append(levels);
     output.append(second?.field_7 === false || rest.length === 0 ? rest : unpack(rest, size - levels.length));
     if (kind === DICTIONARY_PAGE) dictionaryLength = output.length;
@@ -89,7 +93,7 @@ export async function unpackParquet(path: string, output: string): Promise<Parqu
       groups.push({ columns: unpacked, num_rows, total_byte_size });
     }
     const footer = new ThriftBytes();
-    writeMetadata(footer, { ...metadata, row_groups: groups });
+    byLibrary('its footer', () => writeMetadata(footer, { ...metadata, row_groups: groups }));
     yield Buffer.concat([asBuffer(footer.getBytes()), Buffer.from(MAGIC)]);
   });
   await writeChunks(output, chunks);

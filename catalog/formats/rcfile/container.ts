@@ -2,8 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import { ByteReader, ByteWriter, endsEarly } from '../bytes.js';
 import { streamCompressor, type HadoopCodec } from '../compression/hadoop.js';
-import { FormatError } from '../errors.js';
+import { damaged, FormatError } from '../errors.js';
 import { OpenFile, writeChunks } from '../files.js';
+import { BYTES_PER_OBJECT, checkUnpackedSize } from '../limits.js';
 import * as sequence from '../text/sequence-file.js';
 
 const MAGIC = 'RCF\x01';
@@ -21,6 +22,7 @@ function readHeader(input: ByteReader) {
   const [compressed] = input.take(isFirstVersion ? 2 : 1);
   const codecClass = compressed ? sequence.readHadoopText(input).toString() : undefined;
   const columnCount = Number(sequence.readMetadata(input).get(COLUMN_COUNT_KEY));
+  if (!(Number.isInteger(columnCount) && columnCount >= 0)) throw damaged('its header has no count of columns');
   return { codecClass, columnCount, sync: input.take(sequence.SYNC_LENGTH) };
 }
 
@@ -46,10 +48,13 @@ export const readRcFile = (path: string): AsyncIterable<CellGroup> =>
       const storedKeyLength = (await file.next(8)).readInt32BE(4);
       const key = new ByteReader(unpack(await file.next(storedKeyLength)));
       const rows = key.hadoopInt();
+      if (rows < 0) throw damaged('a count of rows is negative');
       const group: Buffer[][] = [];
+      let size = rows * columnCount * BYTES_PER_OBJECT;
       while (group.length < columnCount) {
         const [stored, length] = [await file.next(key.hadoopInt()), key.hadoopInt()];
         const data = new ByteReader(length === 0 ? Buffer.alloc(0) : unpack(stored));
+        checkUnpackedSize((size += data.remaining), 'a row group');
         group.push(cellsOf(new ByteReader(sequence.readHadoopText(key)), data, rows));
       }
       yield group;

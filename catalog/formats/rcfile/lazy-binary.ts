@@ -5,8 +5,16 @@ import { isNested, isText, typeName, type DataType, type DecimalType } from '../
 import type { Row, Value } from '../../values.js';
 import { bitAt, bitmap } from '../../vector.js';
 import { asBuffer, ByteReader, ByteWriter, signedBytes, signedOf } from '../bytes.js';
+import { damaged } from '../errors.js';
 import { uniqueEntries } from '../maps.js';
-import { fromJulianDay, fromJulianMicros, microsOfSecond, toJulianDay, toJulianMicros } from '../scalars/calendar.js';
+import {
+  checkedMicros,
+  fromJulianDay,
+  fromJulianMicros,
+  microsOfSecond,
+  toJulianDay,
+  toJulianMicros,
+} from '../scalars/calendar.js';
 import { fitDecimal } from '../scalars/numbers.js';
 import { readHadoopText, writeHadoopText } from '../text/sequence-file.js';
 
@@ -49,8 +57,8 @@ const timestampEncoding = (julian: boolean): Encoding => ({
     const first = input.int32BE();
     const fraction = first < 0 ? input.hadoopInt() : 0;
     const seconds = (first & (LOW_SECONDS - 1)) + (fraction < 0 ? input.hadoopInt() * LOW_SECONDS : 0);
-    const micros =
-      BigInt(seconds) * 1_000_000n + BigInt(Math.floor(backwards(fraction < 0 ? ~fraction : fraction) / 1000));
+    const nanos = backwards(fraction < 0 ? ~fraction : fraction);
+    const micros = checkedMicros(BigInt(seconds) * 1_000_000n + BigInt(Math.floor(nanos / 1000)));
     return julian ? fromJulianMicros(micros) : micros;
   },
   write(output, value) {
@@ -65,6 +73,7 @@ const timestampEncoding = (julian: boolean): Encoding => ({
 
 /** Values in a row, after a bit for each that is set unless it is NULL. They take the encodings in turn. */
 function readRun(input: ByteReader, count: number, parts: readonly Encoding[]): Value[] {
+  if (count < 0) throw damaged('a count of items is negative');
   const present = input.take(Math.ceil(count / 8));
   return Array.from({ length: count }, (_, i) => (bitAt(present, i) ? parts[i % parts.length].read(input) : null));
 }
@@ -121,7 +130,7 @@ export function cellEncoding(type: DataType, julian: boolean): Encoding {
         (bytes, value) => bytes.writeDoubleBE(value),
       );
     case 'int':
-      return { read: (input) => input.hadoopInt() | 0, write: (output, value) => output.hadoopLong(value as number) };
+      return { read: (input) => input.hadoopInt(), write: (output, value) => output.hadoopLong(value as number) };
     case 'bigint':
       return { read: (input) => input.hadoopLong(), write: (output, value) => output.hadoopLong(value as bigint) };
     case 'date': {

@@ -2,6 +2,7 @@
 import { mapGroups } from '../codec.js';
 import type { HadoopCodec } from '../compression/hadoop.js';
 import { readChunks, writeChunks } from '../files.js';
+import { checkedRecord } from '../limits.js';
 import { escapeRegex } from '../scalars/date-pattern.js';
 import { BYTES, charset, markedEncoding, type ChunkDecoder } from './encodings.js';
 
@@ -27,7 +28,7 @@ export async function* readText(path: string, encoding?: string): AsyncIterable<
 
 export async function readWholeText(path: string, encoding?: string): Promise<string> {
   let whole = '';
-  for await (const text of readText(path, encoding)) whole += text;
+  for await (const text of readText(path, encoding)) whole = checkedRecord(whole + text);
   return whole;
 }
 
@@ -45,7 +46,7 @@ export async function* readLines(path: string, { encoding, separator }: TextShap
     } else {
       lines = (unfinished + text).split(separator);
     }
-    unfinished = lines.pop() ?? '';
+    unfinished = checkedRecord(lines.pop() ?? '');
     yield lines;
   }
   if (unfinished !== '') yield [unfinished];
@@ -60,7 +61,7 @@ export async function* lineOffsets(path: string, separator?: string): AsyncItera
   let [unfinished, start] = ['', 0];
   yield [start];
   for await (const chunk of readChunks(path)) {
-    const text = unfinished + chunk.toString(BYTES);
+    const text = checkedRecord(unfinished) + chunk.toString(BYTES);
     const ends = [...text.matchAll(lineEnd)].map((match) => match.index + match[0].length);
     yield ends.map((end) => start + end);
     [unfinished, start] = [text.slice(ends.at(-1)), start + (ends.at(-1) ?? 0)];

@@ -4,6 +4,7 @@ import { ByteReader, ByteWriter } from '../bytes.js';
 import { codecOfClass, streamCompressor, streamDecompressor, type HadoopCodec } from '../compression/hadoop.js';
 import { FormatError } from '../errors.js';
 import { OpenFile, writeChunks } from '../files.js';
+import { BYTES_PER_OBJECT, joinUnpacked } from '../limits.js';
 
 const MAGIC = Buffer.from('SEQ\x06');
 const TEXT = 'org.apache.hadoop.io.Text';
@@ -24,7 +25,7 @@ export type Unpack = (bytes: Buffer) => Buffer;
 export async function unpacker(codecClass: string | undefined): Promise<Unpack> {
   if (codecClass === undefined) return (bytes) => bytes;
   const decompress = await streamDecompressor(codecOfClass(codecClass));
-  return (bytes) => Buffer.concat([...decompress(bytes)]);
+  return (bytes) => joinUnpacked(decompress(bytes), 'a compressed block');
 }
 
 export function readMetadata(input: ByteReader): Map<string, string> {
@@ -78,14 +79,18 @@ export const readSequenceFile = (path: string): AsyncIterable<Buffer[]> =>
       let packed: Buffer;
       if (length === undefined) packed = await blockValues(file);
       else {
-        const record = await file.next(length + 4);
-        packed = record.subarray(4 + record.readInt32BE());
+        const record = new ByteReader(await file.next(length + 4));
+        record.skip(record.int32BE());
+        packed = record.take(record.remaining);
       }
       const input = new ByteReader(unpack(packed));
-      while (input.remaining > 0) values.push(readValue(input));
-      if ((bytes += input.position) < GROUP_BYTES) continue;
-      yield values;
-      [values, bytes] = [[], 0];
+      while (input.remaining > 0) {
+        const value = readValue(input);
+        values.push(value);
+        if ((bytes += value.length + BYTES_PER_OBJECT) < GROUP_BYTES) continue;
+        yield values;
+        [values, bytes] = [[], 0];
+      }
     }
     yield values;
   });

@@ -1,10 +1,10 @@
 /** One value in Avro's binary encoding, as messages hold it: without a header, so the schema must be known. */
 import { SkepError } from '../../../catalog/errors.js';
+import { AvroInput, valueReader } from '../../../catalog/formats/avro/decoder.js';
+import { valueWriter } from '../../../catalog/formats/avro/encoder.js';
 import { declaredSchema, parseSchema, type AvroSchema } from '../../../catalog/formats/avro/schema.js';
 import { SchemaMaker } from '../../../catalog/formats/avro/table-schemas.js';
-import { PLAIN_CALENDAR, valueReader, valueWriter } from '../../../catalog/formats/avro/values.js';
-import { WireFormat } from '../../../catalog/formats/avro/wire.js';
-import { asBuffer } from '../../../catalog/formats/bytes.js';
+import { asBuffer, ByteWriter } from '../../../catalog/formats/bytes.js';
 import { withPlainStrings } from '../../../catalog/formats/codec.js';
 import { Options } from '../../../catalog/formats/options.js';
 import { BINARY, BOOLEAN, STRING, type DataType } from '../../../catalog/types.js';
@@ -24,9 +24,12 @@ export const toAvro = defineFunction({
   returns: BINARY,
   duckdb([value, { constant }]) {
     const schema = writtenSchema(value.type, constant as string | undefined);
-    const format = new WireFormat(schema);
-    const write = valueWriter(value.type, schema, format);
-    const evaluate = (given: Value): Value => format.encode(write(given));
+    const write = valueWriter(value.type, schema);
+    const evaluate = (given: Value): Value => {
+      const output = new ByteWriter();
+      write(output, given);
+      return output.finish();
+    };
     return tailoredRoutine(
       { name: 'to_avro', parameters: [value.type], returns: BINARY, evaluate },
       constant,
@@ -50,12 +53,10 @@ export const fromAvro = defineFunction({
   coerce: (call) => [call.args[0], literal(call.constant(1), STRING), literal(isPermissive(call), BOOLEAN)],
   returns: (call) => withPlainStrings(declaredSchema(String(call.constant(1))).type),
   duckdb([bytes, { constant: text }, { constant: permissive }], { type }) {
-    const schema = declaredSchema(text as string);
-    const format = new WireFormat(schema);
-    const read = valueReader(schema, format, PLAIN_CALENDAR);
+    const read = valueReader(declaredSchema(text as string));
     const evaluate = (given: Value): Value => {
       try {
-        return read(format.decode(asBuffer(given as Uint8Array), 0).value);
+        return read(new AvroInput(asBuffer(given as Uint8Array)));
       } catch {
         if (permissive) return type.kind === 'struct' ? type.fields.map(() => null) : null;
         throw new SkepError(
