@@ -2,15 +2,21 @@
 import { SkepError } from '../../catalog/errors.js';
 
 const SECRET = /secret|password|token|access[._]?key/i;
+/** Where hiding too much does no harm, more is hidden. */
+const LIKELY_SECRET = new RegExp(
+  `${SECRET.source}|passw|passphrase|pwd|credential|(?:account|api|private)[._-]?key`,
+  'i',
+);
+const CIPHER = /aes_(en|de)crypt/i;
 const LOGIN_IN_URL = /(\/\/[^\s:/@'"]*:)[^\n]*@/;
-const PASSWORD_IN_URL = /(password\d?=)[^&]*/gi;
+const PASSWORD_IN_URL = /((?:password\d?|pwd|token)=)[^&]*/gi;
 
 /** A setting's or a property's value as it may be shown: hidden, in Spark's words, if it or its key names a secret. */
 export const redacted = (key: string, value: string): string =>
   SECRET.test(key) || /password\d?=/i.test(value) || LOGIN_IN_URL.test(value) ? '*********(redacted)' : value;
 
 const SECRET_SETTING = new RegExp(
-  String.raw`(\bset\s+\S{0,200}?(?:${SECRET.source})[\w.-]{0,80}\x60?\s*=)(?!\s*['"]).*`,
+  String.raw`(\bset\s+\S{0,200}?(?:${LIKELY_SECRET.source})[\w.-]{0,80}\x60?\s*=)(?!\s*['"]).*`,
   'gi',
 );
 
@@ -24,14 +30,22 @@ function withoutLogin(literal: string): string {
   return text.replace(PASSWORD_IN_URL, '$1***').replace(LOGIN_IN_URL, '$1***@') + closing;
 }
 
-/** Hides the strings that follow a secret's key, and among OPTIONS also a number or a word that lacks its quotes. */
+/**
+ * Hides the strings that follow a secret's key or stand in a call of a cipher, and among OPTIONS also a number or a word
+ * that lacks its quotes.
+ */
 function withoutSecretValues(sql: string): string {
   let followsKey = false;
   let isInOptions = false;
+  let cipherDepth: number | undefined;
   return sql.replace(PIECES, (piece: string, comment?: string, string?: string, word?: string) => {
     if (comment) return withoutCommentedSecret(comment);
+    if (cipherDepth === undefined) cipherDepth = word && CIPHER.test(word) ? 0 : undefined;
+    else if (piece === '(') cipherDepth++;
+    else if (cipherDepth === 0 || (piece === ')' && --cipherDepth === 0)) cipherDepth = undefined;
+    else if (string) return '***';
     if (followsKey && (string ?? (isInOptions && word))) return '***';
-    followsKey = /^['"`]?[\w.-]+['"`]?$/.test(piece) && SECRET.test(piece);
+    followsKey = /^['"`]?[\w.-]+['"`]?$/.test(piece) && LIKELY_SECRET.test(piece);
     isInOptions = piece !== ')' && (isInOptions || piece.toUpperCase() === 'OPTIONS');
     return string ? withoutLogin(string) : piece;
   });
@@ -42,7 +56,7 @@ const withoutCommentedSecret = (text: string): string =>
 
 /** A statement as other users may see it. */
 export const withoutSecrets = (sql: string): string =>
-  SECRET.test(sql) || sql.includes('@')
+  LIKELY_SECRET.test(sql) || CIPHER.test(sql) || sql.includes('@')
     ? withoutSecretValues(sql.replace(SECRET_SETTING, '$1***')).replace(/(password=)[^\s&;'",)]+/gi, '$1***')
     : sql;
 

@@ -5,12 +5,13 @@ import type { Backend } from '../session/backend.js';
 const metric = (name: string, type: string, help: string, samples: readonly (readonly [string, number])[]): string =>
   `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${samples.map(([rest, value]) => `${name}${rest} ${value}\n`).join('')}`;
 
-export function metricsText({ history, sessionCount, admission }: Backend): string {
+export function metricsText({ history, sessionCount, operationCount, admission }: Backend): string {
   const outcomes = Object.entries(history.outcomes);
   const ended = outcomes.reduce((sum, [, count]) => sum + count, 0);
   const { user, system } = process.cpuUsage();
   return [
     metric('skep_sessions_open', 'gauge', 'Sessions that are open.', [['', sessionCount]]),
+    metric('skep_operations_open', 'gauge', 'Operations that no client has closed yet.', [['', operationCount]]),
     metric('skep_statements_running', 'gauge', 'Statements whose first rows are not yet ready.', [
       ['', history.running],
     ]),

@@ -94,6 +94,10 @@ export class Backend {
     return this.handles.sessions.size;
   }
 
+  get operationCount(): number {
+    return this.handles.operations.size;
+  }
+
   /** From 0 to 1, if the engine can tell. */
   progressOf(operation: Operation): number | undefined {
     return operation.isBusy ? this.engine.local.progress(operation.signal) : undefined;

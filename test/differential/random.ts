@@ -9,6 +9,7 @@ export function seeded(seed) {
   };
   return {
     chance: (probability) => next() < probability,
+    below: (bound) => Math.floor(next() * bound),
     pick: (choices) => choices[Math.floor(next() * choices.length)],
   };
 }

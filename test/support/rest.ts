@@ -5,7 +5,12 @@ import { request } from 'node:http';
 /** Fails on its last row, long after the first have gone out. */
 export const FAILS_LATE = "SELECT id, if(id < 399999, '', raise_error('the last row')) AS s FROM range(400000)";
 
-export function restClient(server) {
+export const basicLogin = (user, password = 'x') => ({
+  authorization: `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`,
+});
+
+/** `always` are headers for every call. */
+export function restClient(server, always = {}) {
   /** Gives `status`, `headers`, `bytes`, `text`, whether the reply was `complete`, and `body` if it is whole JSON. */
   async function call(method, path, body, headers = {}) {
     const outgoing = request({
@@ -13,7 +18,7 @@ export function restClient(server) {
       port: server.httpPort,
       path: path.startsWith('/') ? path : `/api/v1/${path}`,
       method,
-      headers,
+      headers: { ...always, ...headers },
     });
     outgoing.end(typeof body === 'object' && !Buffer.isBuffer(body) ? JSON.stringify(body) : body);
     const [reply] = await once(outgoing, 'response');
@@ -36,5 +41,8 @@ export function restClient(server) {
     return reply.body.rows;
   }
 
-  return { call, post, rows, get: (path, headers) => call('GET', path, undefined, headers) };
+  /** The value of one of the server's metrics. */
+  const metric = async (name) => Number(new RegExp(`^${name} (.*)`, 'm').exec((await call('GET', '/metrics')).text)[1]);
+
+  return { call, post, rows, metric, get: (path, headers) => call('GET', path, undefined, headers) };
 }

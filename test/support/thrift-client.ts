@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { decodeReply, rowsOfSet } from '../../server/thrift/client-messages.js';
 import { encodeMessage, MessageType } from '../../thrift-wire/codec.js';
 import { Inbox, lengthPrefix } from '../../thrift-wire/inbox.js';
-import { SASL, saslMessage } from '../../server/thrift/sasl.js';
+import { receiveSasl, SASL, saslMessage } from '../../server/thrift/sasl.js';
 import { TCLIService } from '../../thrift-idl/TCLIService.generated.js';
 import { optional, struct } from '../../thrift-wire/schema.js';
 
@@ -17,7 +17,7 @@ export function encodeCall(method, req) {
 }
 
 export class ThriftClient {
-  static async connect(port, { sasl = true, user = 'tester' } = {}) {
+  static async connect(port, { sasl = true, user = 'tester', password = 'x' } = {}) {
     const client = new ThriftClient();
     client.sasl = sasl;
     client.socket = connect({ port, host: '127.0.0.1', noDelay: true }).on('error', () => {});
@@ -25,8 +25,11 @@ export class ThriftClient {
     client.closed = new Promise((resolve) => client.socket.once('close', resolve));
     await once(client.socket, 'connect');
     if (sasl) {
-      client.socket.write(Buffer.concat([saslMessage(SASL.start, 'PLAIN'), saslMessage(SASL.ok, `\0${user}\0x`)]));
-      await client.inbox.take(5);
+      client.socket.write(
+        Buffer.concat([saslMessage(SASL.start, 'PLAIN'), saslMessage(SASL.ok, `\0${user}\0${password}`)]),
+      );
+      const { status, text } = await receiveSasl(client.inbox);
+      if (status !== SASL.complete) throw new Error(text);
     }
     return client;
   }

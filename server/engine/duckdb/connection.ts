@@ -2,6 +2,7 @@ import duckdb from '@duckdb/node-bindings';
 import type { DataType } from '../../../catalog/types.js';
 import { rowsOf, type Value } from '../../../catalog/values.js';
 import type { Batch } from '../../../catalog/vector.js';
+import type { Settings } from '../../settings/settings.js';
 import type { Routine } from '../../sql/emit/routine.js';
 import type { Sql } from '../../sql/emit/sql.js';
 import { translateError } from './errors.js';
@@ -23,6 +24,7 @@ export class Connection {
     readonly signal: AbortSignal,
     /** The names of the routines that the database knows. */
     private readonly registered: Set<string>,
+    private readonly serverSettings: Settings,
   ) {}
 
   /** Runs any statement to its end. For small results only. */
@@ -88,7 +90,7 @@ export class Connection {
     for (const routine of routines) {
       if (this.registered.has(routine.name)) continue;
       const { registerRoutine } = await import('./routines.js');
-      if (!this.registered.has(routine.name)) registerRoutine(this.handle, routine);
+      if (!this.registered.has(routine.name)) registerRoutine(this.handle, routine, this.serverSettings);
       this.registered.add(routine.name);
     }
   }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { DataType } from '../../../catalog/types.js';
 import type { Value } from '../../../catalog/values.js';
 import type { Batch } from '../../../catalog/vector.js';
+import { Settings } from '../../settings/settings.js';
 import type { Sql } from '../../sql/emit/sql.js';
 import type { BatchStream } from '../batch.js';
 import type { Connection } from './connection.js';
@@ -14,7 +15,10 @@ export class Database {
   private readonly instances: Instance[] = [];
 
   /** `spillDirectory` is the database's own: it is emptied on opening. */
-  constructor(private readonly spillDirectory: string) {}
+  constructor(
+    private readonly spillDirectory: string,
+    private readonly settings = new Settings(),
+  ) {}
 
   /** Changes when the tables in memory are lost. */
   get generation(): number {
@@ -81,7 +85,7 @@ export class Database {
     if (this.instances.length === 0) await rm(this.spillDirectory, { recursive: true, force: true });
     await mkdir(this.spillDirectory, { recursive: true });
     // A folder for each, since DuckDB deletes its own as it closes.
-    const instance = await Instance.open({ temp_directory: join(this.spillDirectory, String(this.instances.length)) });
+    const instance = await Instance.open(join(this.spillDirectory, String(this.instances.length)), this.settings);
     this.instances.push(instance);
     return instance;
   }

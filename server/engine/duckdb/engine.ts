@@ -11,6 +11,7 @@ import type {
 import { FormatWorkers } from '../../../catalog/formats/workers.js';
 import type { Field } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
+import type { Settings } from '../../settings/settings.js';
 import type { Sql } from '../../sql/emit/sql.js';
 import { liftUserCalls } from '../../sql/lift/lift.js';
 import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
@@ -42,9 +43,9 @@ export class DuckDbEngine implements LocalEngine {
   private readonly userCode: UserCodeServices;
   private readonly spoolDirectory: string;
 
-  constructor({ dataDirectory }: { readonly dataDirectory: string }) {
+  constructor({ dataDirectory, settings }: { readonly dataDirectory: string; readonly settings: Settings }) {
     const spill = join(dataDirectory, 'tmp', 'spill');
-    const database = new Database(spill);
+    const database = new Database(spill, settings);
     const decoded = new DecodedFiles(join(dataDirectory, 'tmp', 'decoded'));
     this.services = { database, decoded, workers: new FormatWorkers(), facts: new FileFacts() };
     // Inside the spill directory, so that what a crash leaves goes at the next start.

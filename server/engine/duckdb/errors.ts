@@ -1,5 +1,6 @@
 /** Turns DuckDB's failures into ours. Its messages speak of SQL that the user never wrote, so they are only the cause. */
 import { SkepError, type ErrorKind } from '../../../catalog/errors.js';
+import { engineMemoryBytes } from '../../settings/resources.js';
 import { RAISED_ERROR_MARK, type Sql } from '../../sql/emit/sql.js';
 
 const FATAL = /^FATAL Error/;
@@ -12,7 +13,7 @@ const EXPLANATIONS: readonly (readonly [RegExp, ErrorKind, string])[] = [
   [/^Invalid Input Error: More than one row returned/, 'badValue', 'A scalar subquery returned more than one row'],
   [/^Invalid Input Error: Map keys must be unique/, 'badValue', 'A map was given the same key twice'],
   [/^Invalid Input Error: Map keys can ?not be NULL/, 'badValue', 'A map was given NULL as a key'],
-  [/^Out of Memory Error/, 'internal', 'The statement needs more memory than the engine may use'],
+  [/^Out of Memory Error/, 'internal', `The statement needs more memory than ${engineMemoryBytes.key} allows`],
   [/^[\w ]+ Error:.*(?:No space left on device|Disk quota exceeded)/, 'storage', 'The disk is full'],
   [/^(?:IO|Invalid Input) Error:.*?\b(?:file|pattern):? ["'](\/[^"'\n]+)["']/i, 'badFile', 'Cannot read or write $1'],
   [/^IO Error/, 'badFile', 'A file cannot be read or written'],

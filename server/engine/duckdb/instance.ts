@@ -1,5 +1,7 @@
 import duckdb from '@duckdb/node-bindings';
 import { sql } from '../../sql/emit/sql.js';
+import { engineMemoryBytes } from '../../settings/resources.js';
+import type { Settings } from '../../settings/settings.js';
 import { Connection } from './connection.js';
 import { isFatal, translateError } from './errors.js';
 
@@ -41,24 +43,27 @@ export class Instance {
   private constructor(
     private readonly database: duckdb.Database,
     private readonly idle: duckdb.Connection[],
+    private readonly settings: Settings,
   ) {}
 
-  static async open(settings: Readonly<Record<string, string>>): Promise<Instance> {
+  static async open(spillDirectory: string, settings: Settings): Promise<Instance> {
     const config = duckdb.create_config();
     // One operator of a statement may be several of DuckDB's, so its own limit on nesting must lie beyond the parser's.
-    const options = { ...OFFLINE, max_expression_depth: '2000', ...settings };
+    const options = { ...OFFLINE, max_expression_depth: '2000', temp_directory: spillDirectory };
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, value);
+    const memoryBytes = settings.get(engineMemoryBytes);
+    if (memoryBytes > 0) duckdb.set_config(config, 'memory_limit', `${memoryBytes}B`);
     const database = await duckdb.open(':memory:', config);
     const handle = await connect(database);
     await duckdb.query(handle, "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
     await duckdb.query(handle, 'SET GLOBAL parquet_metadata_cache = true');
-    return new Instance(database, [handle]);
+    return new Instance(database, [handle], settings);
   }
 
   async lend({ reusable }: { readonly reusable: boolean }, signal: AbortSignal): Promise<Loan> {
     this.borrowers++;
     const handle = this.idle.pop() ?? (await this.connectAnother());
-    const connection = new Connection(handle, signal, this.routines);
+    const connection = new Connection(handle, signal, this.routines, this.settings);
     const takeBack = async (): Promise<void> => {
       let isKept = reusable;
       await connection.reset().catch((error: unknown) => {

@@ -3,8 +3,12 @@ import { DuckDBScalarFunction, type DuckDBType, type DuckDBValue } from '@duckdb
 import * as api from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { unsupported } from '../../../catalog/errors.js';
+import { matchingWithin } from '../../../catalog/text/regex/time-limit.js';
 import { typeName, type DataType } from '../../../catalog/types.js';
 import { cellReader, type Row } from '../../../catalog/values.js';
+import { byteSize, type Batch } from '../../../catalog/vector.js';
+import { regexTimeout } from '../../settings/resources.js';
+import type { Settings } from '../../settings/settings.js';
 import { routineName, type Routine, type RoutineValue } from '../../sql/emit/routine.js';
 import { memberName } from '../../sql/emit/types.js';
 import { ticketFor } from './errors.js';
@@ -83,8 +87,29 @@ function apiValue(value: RoutineValue, type: DataType): DuckDBValue {
   }
 }
 
+const MEBIBYTE = 2 ** 20;
+
+function evaluate(routine: Routine, { columns, rowCount }: Batch, timeoutMs: number): RoutineValue[] {
+  const readers = columns.map(cellReader);
+  const work = (): RoutineValue[] => {
+    const results = new Array<RoutineValue>(rowCount);
+    for (let row = 0; row < rowCount; row++) {
+      const args = readers.map((read) => read(row));
+      results[row] = routine.takesNulls || !args.includes(null) ? routine.evaluate(...args) : null;
+    }
+    return results;
+  };
+  if (!routine.mayRunAway || rowCount === 0) return work();
+  const bytes = columns.reduce((sum, column) => sum + byteSize(column), 0);
+  return matchingWithin(
+    { ms: timeoutMs * (1 + bytes / MEBIBYTE), setting: regexTimeout.key, pattern: readers[1](0) },
+    work,
+  );
+}
+
 /** The function becomes known to every connection of the database. */
-export function registerRoutine(connection: duckdb.Connection, routine: Routine): void {
+export function registerRoutine(connection: duckdb.Connection, routine: Routine, settings: Settings): void {
+  const timeoutMs = settings.get(regexTimeout);
   const { scalar_function } = DuckDBScalarFunction.create({
     name: routineName(routine),
     parameterTypes: routine.parameters.map(apiType),
@@ -93,13 +118,8 @@ export function registerRoutine(connection: duckdb.Connection, routine: Routine)
     volatile: routine.volatile,
     mainFunction(info, input, output) {
       try {
-        const batch = readChunk(input.chunk, routine.parameters);
-        const readers = batch.columns.map(cellReader);
-        for (let row = 0; row < batch.rowCount; row++) {
-          const args = readers.map((read) => read(row));
-          const result = routine.takesNulls || !args.includes(null) ? routine.evaluate(...args) : null;
-          output.setItem(row, apiValue(result, routine.returns));
-        }
+        const results = evaluate(routine, readChunk(input.chunk, routine.parameters), timeoutMs);
+        results.forEach((result, row) => output.setItem(row, apiValue(result, routine.returns)));
         output.flush();
       } catch (error) {
         info.setError(ticketFor(error));

@@ -50,7 +50,9 @@ async function execute(
   let pid: number | undefined;
   try {
     signal.throwIfAborted();
-    const env = { ...process.env, PATH: [process.env.PATH, paths.directory].join(delimiter) };
+    // Skep's own variables may hold its password.
+    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('SKEP_'));
+    const env = { ...Object.fromEntries(inherited), PATH: [process.env.PATH, paths.directory].join(delimiter) };
     // A group of its own, so that what it starts ends with it.
     const child = spawn(program, args, {
       cwd: paths.directory,

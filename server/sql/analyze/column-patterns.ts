@@ -1,5 +1,7 @@
 /** A back-quoted regular expression in a select list, which stands for the columns whose names it matches. */
 import { JavaRegex } from '../../../catalog/text/regex/java-regex.js';
+import { matchingWithin } from '../../../catalog/text/regex/time-limit.js';
+import { regexTimeout } from '../../settings/resources.js';
 import { defineSetting, flag, oneOf } from '../../settings/settings.js';
 import type { Expression } from '../syntax/ast.js';
 import type { ExprContext } from './context.js';
@@ -28,5 +30,6 @@ export function expandedColumns(node: Expression, context: ExprContext): StarCol
   if (!isEnabled || node.kind !== 'name' || /^\w+$/.test(node.parts[node.parts.length - 1])) return undefined;
   const pattern = new JavaRegex(node.parts[node.parts.length - 1], { flags: 'i', whole: true });
   const all = expandStar({ kind: 'star', qualifier: node.parts.slice(0, -1), position: node.position }, context);
-  return all.filter(({ name }) => pattern.find(name));
+  const limit = { ms: settings.get(regexTimeout), setting: regexTimeout.key, pattern };
+  return matchingWithin(limit, () => all.filter(({ name }) => pattern.find(name)));
 }

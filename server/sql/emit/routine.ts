@@ -15,6 +15,8 @@ export interface Routine {
   readonly takesNulls?: boolean;
   /** Whether equal arguments may give different results. */
   readonly volatile?: boolean;
+  /** Set if its second argument is a regular expression, which may backtrack without end. */
+  readonly mayRunAway?: boolean;
   /** Throws a SkepError to fail the statement. */
   evaluate(...args: RoutineValue[]): RoutineValue;
 }

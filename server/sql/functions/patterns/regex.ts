@@ -21,6 +21,7 @@ const matchPosition = defineRoutine({
   name: 'regexp_position',
   parameters: [STRING, STRING],
   returns: INT,
+  mayRunAway: true,
   evaluate: (text: string, pattern: string) => (compiled(pattern).find(text)?.index ?? -1) + 1,
 });
 
@@ -57,6 +58,7 @@ const firstGroup = defineRoutine({
   name: 'regexp_extract',
   parameters: [STRING, STRING, INT],
   returns: STRING,
+  mayRunAway: true,
   evaluate(text: string, pattern: string, index: number) {
     const regex = compiled(pattern);
     const match = regex.find(text);
@@ -68,6 +70,7 @@ const everyGroup = defineRoutine({
   name: 'regexp_extract_all',
   parameters: [STRING, STRING, INT],
   returns: arrayOf(STRING),
+  mayRunAway: true,
   evaluate(text: string, pattern: string, index: number) {
     const regex = compiled(pattern);
     return regex.findAll(text).map((match) => regex.group(match, index) ?? '');
@@ -142,6 +145,7 @@ const replaced = defineRoutine({
   name: 'regexp_replace',
   parameters: [STRING, STRING, STRING],
   returns: STRING,
+  mayRunAway: true,
   evaluate: (text: string, pattern: string, replacement: string) => compiled(pattern).replaceAll(text, replacement),
 });
 
@@ -191,6 +195,7 @@ const pieces = defineRoutine({
   name: 'split',
   parameters: [STRING, STRING, INT, STRING],
   returns: arrayOf(STRING),
+  mayRunAway: true,
   evaluate(text: string, pattern: string, limit: number, dialect: DialectName) {
     if (pattern !== '' || text === '' || stringRules[dialect].emptyPatternLeavesTail)
       return compiled(pattern).split(text, limit);
