@@ -38,7 +38,7 @@ function settingsPage() {
     .toSorted((a, b) => (a.key < b.key ? -1 : 1))
     .map(({ key, default: value, type, doc, serverOnly }) => [
       code(key),
-      value === '' || value === undefined ? '' : code(String(value)),
+      String(value ?? '') === '' ? '' : code(String(value)),
       type.expected,
       serverOnly ? `${doc} Only at start.` : doc,
     ]);

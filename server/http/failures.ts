@@ -3,7 +3,7 @@ import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import type { DialectName } from '../../catalog/descriptors.js';
 import { ERRORS, SkepError, type ErrorKind } from '../../catalog/errors.js';
 import { asSkepError } from '../session/error-report.js';
-import { maxBodyBytes } from '../session/limits.js';
+import { LINGER_MS, maxBodyBytes, startTimer } from '../session/limits.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -61,8 +61,18 @@ function known(error: unknown): SkepError {
   return new HttpError(statusCode, typeof extra === 'string' ? `${message}, such as '${extra}'` : message);
 }
 
+/** Many clients read nothing until they have sent all, and would see a broken connection in place of the reason. */
+function dropRestOfBody({ raw: request }: FastifyRequest, reply: FastifyReply): void {
+  if (request.complete) return;
+  reply.removeHeader('connection');
+  request.resume();
+  const lingering = startTimer(LINGER_MS, () => request.socket.destroy());
+  request.once('end', () => clearTimeout(lingering));
+}
+
 export function sendFailure(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const error = known(cause);
+  dropRestOfBody(request, reply);
   if (error.kind === 'loginRefused') reply.header('www-authenticate', 'Basic realm="Skep", charset="UTF-8"');
   void reply
     .code(error instanceof HttpError ? error.status : (STATUSES[error.kind] ?? 400))

@@ -2,9 +2,13 @@ import { createServer, type RequestListener, type Server } from 'node:http';
 import type { TlsOptions } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
 import type { Backend } from '../session/backend.js';
+// Its setting must be known from the start.
+import './sites.js';
 
 /** Longer than the pauses of a person at a prompt, since some drivers do not reconnect. */
 const KEEP_ALIVE_MS = 3_600_000;
+/** Node's own five minutes would cut a large upload short. */
+const RECEIVE_MS = 3_600_000;
 
 /**
  * The HTTP port. Loading Fastify would double the time to start, so it waits for the first request that is not the
@@ -26,7 +30,7 @@ export async function createHttpServer(backend: Backend, tls?: TlsOptions): Prom
         response.destroy();
       });
   };
-  const options = { keepAliveTimeout: KEEP_ALIVE_MS };
+  const options = { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: RECEIVE_MS };
   return tls
     ? (await import('node:https')).createServer({ ...options, ...tls }, listener)
     : createServer(options, listener);

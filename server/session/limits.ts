@@ -73,6 +73,9 @@ export const maxUploadBytes = defineSetting({
   serverOnly: true,
 });
 
+/** How long the rest of a refused request is read and dropped, so that its sender gets to read the refusal. */
+export const LINGER_MS = 10_000;
+
 /** Node fires a timer at once if its delay is longer than this. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

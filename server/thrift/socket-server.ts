@@ -3,7 +3,7 @@ import { createServer, type Server, type Socket } from 'node:net';
 import type { TlsOptions } from 'node:tls';
 import type { Login } from '../session/access/logins.js';
 import type { Backend } from '../session/backend.js';
-import { startTimer } from '../session/limits.js';
+import { LINGER_MS, startTimer } from '../session/limits.js';
 import type { Session } from '../session/session.js';
 import type { Caller } from './call.js';
 import { answer, decodeRequest, maxMessageSize, refusal, type Request } from './dispatcher.js';
@@ -16,8 +16,6 @@ const FIRST_BYTE_OF_TLS = 0x16;
 const KEEP_ALIVE_DELAY_MS = 60_000;
 /** What a stranger may take of the server before it has logged in. */
 const BEFORE_LOGIN = { bytes: 2 ** 16, ms: 60_000 };
-/** How long the rest of a refused message is read and dropped, so that its sender gets to read the refusal. */
-const LINGER_MS = 10_000;
 
 /** Resolves when the system has taken the bytes, so that a client that does not read gets no more. */
 function send(socket: Socket, reply: Buffer, framed: boolean): Promise<unknown> {

@@ -131,11 +131,11 @@ describe('a fatal error of the engine', () => {
   /** DuckDB fails fatally on request only in a checkpoint, which takes a database in a file. */
   function withBreakableEngine() {
     let database;
-    Instance.open = async () => {
+    Instance.open = async (_spillDirectory, settings) => {
       database = await duckdb.open(join(scratchFolder(), 'engine.db'));
       const connection = await duckdb.connect(database);
       await duckdb.query(connection, 'CREATE TABLE to_checkpoint AS SELECT 1');
-      return new Instance(database, [connection]);
+      return new Instance(database, [connection], settings);
     };
     return async function breakEngine() {
       const connection = await duckdb.connect(database);

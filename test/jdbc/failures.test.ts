@@ -9,7 +9,8 @@ import { openSession, run } from '../support/backend.js';
 import { eventually } from '../support/eventually.js';
 import { failureOf } from '../support/failure.js';
 import { scratchFolder } from '../support/scratch.js';
-import { freePort, PASSWORD, using } from './servers.js';
+import { freePort } from '../support/programs.js';
+import { PASSWORD, using } from './servers.js';
 import { forEachSource, SERVERS, useSource } from './support.js';
 
 /** A view and a table that stall after many rows, and how to find and end the connection that waits on them. */

@@ -1,7 +1,7 @@
 /** One client of the load run. It works out every answer for itself, and notes each that the server gets wrong. */
 import { isDeepStrictEqual } from 'node:util';
 import { ENDLESS } from '../support/server.js';
-import { DOORS } from './doors.js';
+import { DOORS } from './sessions.js';
 
 const ITEMS = 5000;
 const GROUPS = 7;

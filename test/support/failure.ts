@@ -1,3 +1,5 @@
+import { expect } from 'chai';
+
 /** What the promise rejects with. */
 export async function failureOf(promise) {
   try {
@@ -6,4 +8,9 @@ export async function failureOf(promise) {
     return error;
   }
   throw new Error('Expected a failure, and got none');
+}
+
+export async function expectFailure(promise, ...words) {
+  const { message } = await failureOf(promise);
+  for (const word of words) expect(message).to.contain(word);
 }

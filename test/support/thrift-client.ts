@@ -61,7 +61,9 @@ export class ThriftClient {
   }
 
   async execute(statement, options = {}) {
-    return (await this.call('ExecuteStatement', { statement, ...options })).operationHandle;
+    const { operationHandle, exception } = await this.call('ExecuteStatement', { statement, ...options });
+    if (exception) throw new Error(exception.message);
+    return operationHandle;
   }
 
   async fetch(operationHandle, options = {}) {
