@@ -55,6 +55,11 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
+  {
+    files: ['bin/skep.js', '**/*.cjs'],
+    languageOptions: { globals: { process: 'readonly', require: 'readonly' } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   // Hive's delimiters are control characters.
   { rules: { eqeqeq: 'error', 'no-control-regex': 'off' } },
   {

@@ -2,4 +2,6 @@
 // Every running query holds one of libuv's threads, and there are four unless this is set before their first use.
 // This file is CommonJS because loading an ES module is such a use.
 process.env.UV_THREADPOOL_SIZE ??= '64';
+// Buffers count toward the heap's limit. With V8's own margin, a large result costs a full collection every 8 MB.
+require('node:v8').setFlagsFromString('--heap-growing-percent=200');
 import('../dist/main.js');

@@ -86,3 +86,24 @@ export function copyBytes(source: Uint8Array, from: number, target: Uint8Array, 
   if (length > SHORT_COPY) target.set(new Uint8Array(source.buffer, source.byteOffset + from, length), to);
   else for (let i = 0; i < length; i++) target[to + i] = source[from + i];
 }
+
+export const viewOf = ({ buffer, byteOffset, byteLength }: Uint8Array): DataView =>
+  new DataView(buffer, byteOffset, byteLength);
+
+const SHORT_STRING = 96;
+
+/** As `copyBytes`, for the many strings of one vector, four bytes at a time. */
+export function copyString(source: DataView, from: number, target: DataView, to: number, length: number): void {
+  if (length > SHORT_STRING) {
+    new Uint8Array(target.buffer).set(
+      new Uint8Array(source.buffer, source.byteOffset + from, length),
+      target.byteOffset + to,
+    );
+  } else if (length < 4) {
+    for (let i = 0; i < length; i++) target.setUint8(to + i, source.getUint8(from + i));
+  } else {
+    const last = length - 4;
+    for (let i = 0; i < last; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);
+    target.setInt32(to + last, source.getInt32(from + last, true), true);
+  }
+}

@@ -1,7 +1,16 @@
 /** Encodes a page of a result as a TRowSet. */
 import { widenFloat } from '../../catalog/text/numbers.js';
 import { cellReader, type CellReader } from '../../catalog/values.js';
-import { bitAt, bytesOf, copyBytes, isNull, offsetsOf, WIDTHS, type ColumnVector } from '../../catalog/vector.js';
+import {
+  bitAt,
+  bytesOf,
+  copyString,
+  isNull,
+  offsetsOf,
+  viewOf,
+  WIDTHS,
+  type ColumnVector,
+} from '../../catalog/vector.js';
 import { TColumn, type TRow, type TRowSet } from '../../thrift-idl/TCLIService.generated.js';
 import type { ScalarSchema } from '../../thrift-wire/schema.js';
 import type { ResultColumn } from '../session/operation.js';
@@ -125,14 +134,13 @@ function writeBigEndian(output: WireWriter, { vector, start, end }: Run, width: 
 }
 
 function writeByteStrings(output: WireWriter, { vector, start, end }: Run): void {
-  const [data, offsets] = [bytesOf(vector), offsetsOf(vector)];
+  const [data, offsets] = [viewOf(bytesOf(vector)), offsetsOf(vector)];
   let at = output.reserve(4 * (end - start) + offsets[end] - offsets[start]);
-  const { buffer } = output;
-  const view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+  const target = viewOf(output.buffer);
   for (let row = start; row < end; row++) {
     const size = offsets[row + 1] - offsets[row];
-    view.setInt32(at, size);
-    copyBytes(data, offsets[row], buffer, at + 4, size);
+    target.setInt32(at, size);
+    copyString(data, offsets[row], target, at + 4, size);
     at += 4 + size;
   }
 }

@@ -61,6 +61,24 @@ describe('large statements', () => {
     it(`takes a long chain of ${name}`, async () => expect(await valueOf(text)).to.equal(gives));
   }
 
+  it('stores many rows of VALUES in order, whatever the type or the cast of each cell', async () => {
+    const columns =
+      's STRING, v VARCHAR(4), d DECIMAL(6,1), f DOUBLE, day DATE, moment TIMESTAMP, b BINARY, yes BOOLEAN';
+    const rows = [
+      `('it\\'s "\\\\\\0é😀', 'ab', 1.25, -0D, DATE '1969-12-31', TIMESTAMP '2024-02-29 01:02:03.5', X'41', true)`,
+      `('', 12, 7, 1.5, TIMESTAMP '2024-02-29 23:00:00', DATE '2024-03-01', X'', false)`,
+      `(NULL, NULL, -1.049, CAST('NaN' AS DOUBLE), NULL, NULL, NULL, NULL)`,
+    ];
+    const stored = [
+      ['it\'s "\\\0é😀', 'ab', '1.3', '-0.0', '1969-12-31', '2024-02-29 01:02:03.5', 'A', 'true'],
+      ['', '12', '7.0', '1.5', '2024-02-29', '2024-03-01 00:00:00', '', 'false'],
+      [null, null, '-1.0', 'NaN', null, null, null, null],
+    ];
+    await run(session, `CREATE TABLE listed (${columns}) USING parquet`);
+    await run(session, `INSERT INTO listed VALUES ${numbers(3000).map((n) => rows[n % 3])}`);
+    expect((await run(session, 'SELECT * FROM listed')).rows).to.deep.equal(numbers(3000).map((n) => stored[n % 3]));
+  });
+
   it('takes 200 common tables that each read the last', async () => {
     const tables = numbers(200).map((n) => `t${n + 1} AS (SELECT id + 1 AS id FROM t${n})`);
     expect(await valueOf(`WITH t0 AS (SELECT 0 AS id), ${tables} SELECT id FROM t200`)).to.equal('200');

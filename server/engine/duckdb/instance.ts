@@ -11,7 +11,9 @@ const OFFLINE = {
   allow_community_extensions: 'false',
 };
 
-const PROGRESS_ON = sql`SET enable_progress_bar_print = false; SET enable_progress_bar = true`;
+/** With its own buffer of 1 MB, DuckDB waits for a reader too often to keep ahead of it. */
+const CONNECTION_SETTINGS = sql`SET enable_progress_bar_print = false; SET enable_progress_bar = true;
+  SET streaming_buffer_size = '4MB'`;
 const MAX_IDLE_CONNECTIONS = 16;
 
 export interface Loan {
@@ -23,7 +25,7 @@ export interface Loan {
 async function connect(database: duckdb.Database): Promise<duckdb.Connection> {
   const handle = await duckdb.connect(database);
   try {
-    await duckdb.query(handle, PROGRESS_ON.text);
+    await duckdb.query(handle, CONNECTION_SETTINGS.text);
     return handle;
   } catch (error) {
     duckdb.disconnect_sync(handle);
@@ -92,7 +94,7 @@ export class Instance {
     } catch (error) {
       this.isBroken ||= isFatal(error);
       this.endLoan();
-      throw translateError(error, PROGRESS_ON);
+      throw translateError(error, CONNECTION_SETTINGS);
     }
   }
 

@@ -3,7 +3,16 @@ import duckdb from '@duckdb/node-bindings';
 import { unsupported } from '../../../catalog/errors.js';
 import type { DataType } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
-import { bitAt, bitmap, copyBytes, WIDTHS, type Batch, type ColumnVector } from '../../../catalog/vector.js';
+import {
+  bitAt,
+  bitmap,
+  copyBytes,
+  copyString,
+  viewOf,
+  WIDTHS,
+  type Batch,
+  type ColumnVector,
+} from '../../../catalog/vector.js';
 
 /** Which rows of a vector to take, in order; -1 gives a NULL. Absent for all of them. */
 type Selection = Int32Array | undefined;
@@ -116,35 +125,40 @@ const MAX_GAP = 256;
 /** Each call for a pointer's bytes is dear, so one call fetches a whole run of neighbouring strings. */
 function readStrings(source: Source): { offsets: Int32Array; data: Uint8Array } {
   const { length } = source;
-  const slots = readFixed(source, 16);
-  const words = new Uint32Array(slots.buffer);
-  const address = (row: number): number => words[4 * row + 3] * 2 ** 32 + words[4 * row + 2];
+  const slots =
+    source.selection || length === 0 ? readFixed(source, 16) : duckdb.vector_get_data(source.vector, length * 16);
+  const words = new Uint32Array(slots.buffer, slots.byteOffset, length * 4);
   const offsets = offsetsFrom(words, 0);
   const data = new Uint8Array(offsets[length]);
+  const [inPlace, target] = [viewOf(slots), viewOf(data)];
 
-  let run: Uint8Array = slots;
-  let runStart = 0;
-  let runEnd = 0;
-  for (let row = 0; row < length; row++) {
-    const size = words[4 * row];
-    if (size <= INLINE_LENGTH) {
-      copyBytes(slots, 16 * row + 4, data, offsets[row], size);
-      continue;
+  for (let row = 0; row < length;) {
+    const isInPlace = words[4 * row] <= INLINE_LENGTH;
+    const { end, size } = isInPlace ? { end: row + 1, size: 0 } : runFrom(words, row);
+    const run = isInPlace
+      ? inPlace
+      : viewOf(duckdb.get_data_from_pointer(slots.buffer as ArrayBuffer, slots.byteOffset + 16 * row + 8, size));
+    for (const start = words[4 * row + 2]; row < end; row++) {
+      const bytes = words[4 * row];
+      if (bytes <= INLINE_LENGTH) copyString(inPlace, 16 * row + 4, target, offsets[row], bytes);
+      else copyString(run, words[4 * row + 2] - start, target, offsets[row], bytes);
     }
-    const start = address(row);
-    if (start < runStart || start + size > runEnd) {
-      runStart = start;
-      runEnd = start + size;
-      for (let next = row + 1; next < length; next++) {
-        if (words[4 * next] <= INLINE_LENGTH) continue;
-        if (address(next) < runStart || address(next) > runEnd + MAX_GAP) break;
-        runEnd = Math.max(runEnd, address(next) + words[4 * next]);
-      }
-      run = duckdb.get_data_from_pointer(slots.buffer, 16 * row + 8, runEnd - runStart);
-    }
-    copyBytes(run, start - runStart, data, offsets[row], size);
   }
   return { offsets, data };
+}
+
+/** The row at which the strings cease to follow closely on that of `first`, and the bytes that they span. */
+function runFrom(words: Uint32Array, first: number): { end: number; size: number } {
+  const [low, high] = [words[4 * first + 2], words[4 * first + 3]];
+  let size = words[4 * first];
+  let end = first + 1;
+  for (; 4 * end < words.length; end++) {
+    if (words[4 * end] <= INLINE_LENGTH) continue;
+    const distance = words[4 * end + 2] - low;
+    if (words[4 * end + 3] !== high || distance < 0 || distance > size + MAX_GAP) break;
+    size = Math.max(size, distance + words[4 * end]);
+  }
+  return { end, size };
 }
 
 interface Entries {

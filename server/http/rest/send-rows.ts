@@ -38,6 +38,11 @@ async function* chunksOf(
   yield { parts: [...parts, encoder.closing(end)], isLast: true };
 }
 
+const joined = (parts: readonly (string | Uint8Array)[]): string | Uint8Array =>
+  parts.length === 1
+    ? parts[0]
+    : Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part)));
+
 /** Resolves when the system has taken the bytes, or the client has gone. */
 function write(response: ServerResponse, chunk: string | Uint8Array): Promise<void> {
   return new Promise((resolve) => {
@@ -65,7 +70,7 @@ export async function sendRows(
         response.writeHead(200, { 'content-type': format.mediaType, 'skep-statement': operation.queryId });
       }
       if (gone.aborted) return;
-      const bytes = Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part)));
+      const bytes = joined(parts);
       if (isLast) response.end(bytes);
       else await Promise.all([write(response, bytes), nextTurn()]);
     }

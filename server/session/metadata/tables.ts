@@ -1,4 +1,5 @@
 import { qualifiedName, type Entry } from '../../../catalog/descriptors.js';
+import { paced } from '../../../catalog/pacing.js';
 import {
   INT,
   isNested,
@@ -135,30 +136,31 @@ const isNotNull = (entry: Entry, column: string): boolean =>
 export async function listColumns(state: SessionState, patterns: Patterns): Promise<Listing> {
   const spell = IDENTITY[state.settings.dialect].spellsTypesAsSql ? sqlSpelling : hiveSpelling;
   const matches = nameMatcher(patterns.columnName);
-  const entries = await Promise.all(
-    (await tablesLike(state, patterns)).map((name) => state.metastoreOf(name).entry(name)),
-  );
-  const records = entries
-    .filter((entry) => entry !== undefined)
-    .flatMap((entry) =>
-      columnsOf(entry).map(({ name, type, comment }, index) => ({
-        TABLE_SCHEM: entry.database,
-        TABLE_NAME: entry.name,
-        COLUMN_NAME: name,
-        DATA_TYPE: JDBC_TYPES[type.kind].code,
-        TYPE_NAME: spell(type),
-        COLUMN_SIZE: columnSize(type),
-        DECIMAL_DIGITS: type.kind === 'decimal' ? type.scale : JDBC_TYPES[type.kind].scale,
-        NUM_PREC_RADIX: radixOf(JDBC_TYPES[type.kind]),
-        NULLABLE: isNotNull(entry, name) ? 0 : NULLABLE,
-        REMARKS: comment,
-        ORDINAL_POSITION: index + 1,
-        IS_NULLABLE: isNotNull(entry, name) ? 'NO' : 'YES',
-        IS_AUTO_INCREMENT: 'NO',
-      })),
+  const parts: Listing[] = [];
+  for await (const table of paced(await tablesLike(state, patterns))) {
+    const entry = await state.metastoreOf(table).entry(table);
+    if (!entry) continue;
+    const records = columnsOf(entry).map(({ name, type, comment }, index) => ({
+      TABLE_SCHEM: entry.database,
+      TABLE_NAME: entry.name,
+      COLUMN_NAME: name,
+      DATA_TYPE: JDBC_TYPES[type.kind].code,
+      TYPE_NAME: spell(type),
+      COLUMN_SIZE: columnSize(type),
+      DECIMAL_DIGITS: type.kind === 'decimal' ? type.scale : JDBC_TYPES[type.kind].scale,
+      NUM_PREC_RADIX: radixOf(JDBC_TYPES[type.kind]),
+      NULLABLE: isNotNull(entry, name) ? 0 : NULLABLE,
+      REMARKS: comment,
+      ORDINAL_POSITION: index + 1,
+      IS_NULLABLE: isNotNull(entry, name) ? 'NO' : 'YES',
+      IS_AUTO_INCREMENT: 'NO',
+    }));
+    parts.push(
+      listing(
+        COLUMN_COLUMNS,
+        records.filter((record) => matches(record.COLUMN_NAME)),
+      ),
     );
-  return listing(
-    COLUMN_COLUMNS,
-    records.filter((record) => matches(record.COLUMN_NAME)),
-  );
+  }
+  return { ...listing(COLUMN_COLUMNS, []), rows: parts.flatMap(({ rows }) => rows) };
 }

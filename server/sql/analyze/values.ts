@@ -1,5 +1,6 @@
 /** Analyzes VALUES. */
 import { SkepError } from '../../../catalog/errors.js';
+import { constantOf } from '../plan/constants.js';
 import { newAttribute, type Expr } from '../plan/expression.js';
 import type { ValuesNode } from '../syntax/ast.js';
 import { storeAs, unify } from './casts.js';
@@ -7,6 +8,9 @@ import { storedName } from './column-names.js';
 import type { AnalyzedQuery, QueryContext } from './context.js';
 import { analyzeExpr } from './expressions.js';
 import { EMPTY_SCOPE } from './scope.js';
+
+const isCastConstant = (cell: Expr): boolean =>
+  cell.kind === 'cast' ? isCastConstant(cell.operand) : constantOf(cell) !== undefined;
 
 export function analyzeValues(node: ValuesNode, query: QueryContext): AnalyzedQuery {
   const [firstRow] = node.rows;
@@ -33,5 +37,6 @@ export function analyzeValues(node: ValuesNode, query: QueryContext): AnalyzedQu
     newAttribute(value.kind === 'aliased' ? storedName(value.name, query.dialect) : `col${i + 1}`, columns[i][0].type),
   );
   const rows = node.rows.map((_, row) => columns.map((column) => column[row]));
-  return { relation: { kind: 'values', output, rows }, labels: output.map(({ name }) => name) };
+  const constant = columns.every((column) => column.every(isCastConstant));
+  return { relation: { kind: 'values', output, rows, constant }, labels: output.map(({ name }) => name) };
 }

@@ -6,6 +6,7 @@ import type { Attribute } from '../plan/expression.js';
 import type * as plan from '../plan/relation.js';
 import { outputOf, type QueryPlan, type Relation, type Scan } from '../plan/relation.js';
 import { renderCall, renderSortKeys } from './aggregates.js';
+import { selectConstantRows } from './constant-rows.js';
 import { emitterFor } from './emitter.js';
 import { operandOf, renderExpr, type RenderContext } from './expressions.js';
 import { narrowDecimalSql } from './narrow-decimals.js';
@@ -32,6 +33,7 @@ const JOINS: Readonly<Record<plan.JoinType, Sql>> = {
   semi: sql`SEMI JOIN`,
   anti: sql`ANTI JOIN`,
 };
+const MANY_ROWS = 50;
 const SET_OPERATORS = { union: sql`UNION`, intersect: sql`INTERSECT`, except: sql`EXCEPT` };
 
 /** The result's columns are the root's attributes in order, each in exactly its `duckType`. */
@@ -104,6 +106,8 @@ function source(relation: Relation, context: Context): Sql {
     }
     case 'values': {
       if (relation.output.length === 0) return sql`(SELECT 1)`;
+      if (relation.constant && relation.rows.length >= MANY_ROWS)
+        return sql`(${selectConstantRows(relation, context)})`;
       const rows = relation.rows.map((row) => sql`(${joinSql(row.map((value) => renderExpr(value, context)))})`);
       return sql`(VALUES ${joinSql(rows)}) AS ${aliasOf(relation.output)}`;
     }

@@ -31,6 +31,8 @@ export interface Values {
   readonly kind: 'values';
   readonly output: readonly Attribute[];
   readonly rows: readonly (readonly Expr[])[];
+  /** Set if each cell is a constant, or a cast of one. Walks of the plan pass over such rows, which may be many. */
+  readonly constant?: boolean;
 }
 
 /** BIGINTs from `start` up to, but without, `end`. */

@@ -68,6 +68,7 @@ export function mapExprs(relation: Relation, rewrite: Rewrite<Expr>): Relation {
     items.map((item) => ({ ...item, expr: rewrite(item.expr) }));
   switch (relation.kind) {
     case 'values':
+      if (relation.constant) return relation;
       return { ...relation, rows: relation.rows.map((row) => row.map((value) => rewrite(value))) };
     case 'project':
       return { ...relation, columns: inItems(relation.columns) };

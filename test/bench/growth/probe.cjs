@@ -1,5 +1,6 @@
 // Loaded into the server before its own code. Answers each message with the worst that it saw since the one before.
 const { monitorEventLoopDelay } = require('node:perf_hooks');
+const { setInterval, setTimeout } = require('node:timers');
 const { isMainThread } = require('node:worker_threads');
 
 if (isMainThread && process.send) {

@@ -5,7 +5,9 @@ const duration = (seconds) =>
   seconds < 1 ? `${Number((seconds * 1000).toPrecision(2))} ms` : `${Number(seconds.toPrecision(2))} s`;
 
 export const summary = ({ seconds, megabytes, stallMs, note }) =>
-  [duration(seconds), `${Math.round(megabytes)} MB`, `stall ${Math.round(stallMs)} ms`, note].filter(Boolean).join(', ');
+  [duration(seconds), `${Math.round(megabytes)} MB`, `stall ${Math.round(stallMs)} ms`, note]
+    .filter(Boolean)
+    .join(', ');
 
 export function table(figures) {
   const rows = figures.map(({ name, tenth, full }) => [
@@ -39,7 +41,9 @@ export function chart(figures) {
     '<rect width="100%" height="100%" fill="white"/>',
     dot(LABELS + 20, 14, TENTH) + text(LABELS + 30, 14, 'a tenth of the job', 'start'),
     dot(LABELS + 160, 14, WHOLE) + text(LABELS + 170, 14, 'the whole job', 'start'),
-    ...decades.map((tick) => line(x(tick), TOP - 8, x(tick), height, GREY) + text(x(tick), TOP - 18, duration(tick), 'middle')),
+    ...decades.map(
+      (tick) => line(x(tick), TOP - 8, x(tick), height, GREY) + text(x(tick), TOP - 18, duration(tick), 'middle'),
+    ),
     ...figures.map(({ name, tenth, full }, i) => {
       const [from, to, y] = [x(tenth.seconds), x(full.seconds), TOP + LINE * i + LINE / 2];
       return text(LABELS, y, name, 'end') + line(from, y, to, y, WHOLE) + dot(from, y, TENTH) + dot(to, y, WHOLE);

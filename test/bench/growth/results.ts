@@ -31,7 +31,9 @@ async function* slowly(chunks) {
 }
 
 async function fetchOnBareEngine(connection, path) {
-  const result = await duckdb.execute_prepared_streaming(await duckdb.prepare(connection, `FROM read_parquet('${path}')`));
+  const result = await duckdb.execute_prepared_streaming(
+    await duckdb.prepare(connection, `FROM read_parquet('${path}')`),
+  );
   for (let chunk; (chunk = await duckdb.fetch_chunk(result)) && duckdb.data_chunk_get_size(chunk) > 0;);
 }
 
@@ -67,7 +69,9 @@ export const results = (share, record) =>
     duckdb.disconnect_sync(connection);
     duckdb.close_sync(database);
     await record('10M rows by Arrow to a quick reader', measure, async () => {
-      const seconds = Math.min(...(await timesOf(3, async () => once((await arrowResponse(httpPort)).resume(), 'end'))));
+      const seconds = Math.min(
+        ...(await timesOf(3, async () => once((await arrowResponse(httpPort)).resume(), 'end'))),
+      );
       return { seconds, note: `${(bare / seconds).toFixed(2)} of the bare engine's rate` };
     });
   });

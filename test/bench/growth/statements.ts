@@ -20,7 +20,11 @@ export const statements = (share, record) =>
     });
 
     const items = numbers(10_000 * share).map((i) => i * 3);
-    await record('IN list of 10,000', measure, expecting(items.length, `SELECT count(*) FROM listed WHERE id IN (${items})`));
+    await record(
+      'IN list of 10,000',
+      measure,
+      expecting(items.length, `SELECT count(*) FROM listed WHERE id IN (${items})`),
+    );
 
     const depth = 200 * share;
     const chain = numbers(depth).map((i) => `t${i + 1} AS (SELECT id + 1 AS id FROM t${i})`);

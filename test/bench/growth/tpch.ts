@@ -58,7 +58,8 @@ export const orc = (share, record, { spark }) =>
   withServer({}, async ({ client, folder, measure }) => {
     await useTables(client, 'parquet', tpchTables(share));
     const copies = tpchTables(share).map(([name]) => [name, join(folder, name)]);
-    for (const [name, copy] of copies) await client.rows(`INSERT OVERWRITE DIRECTORY '${copy}' USING orc FROM ${name} SELECT *`);
+    for (const [name, copy] of copies)
+      await client.rows(`INSERT OVERWRITE DIRECTORY '${copy}' USING orc FROM ${name} SELECT *`);
     const expected = await answers(client);
     const onParquet = await secondsOf(() => answers(client));
     const onSpark = spark && share === 1 ? await sparkFirstPass(Number(spark), copies) : undefined;
@@ -73,13 +74,22 @@ export const orc = (share, record, { spark }) =>
     await record('TPC-H at scale 1 on ORC, second pass', measure, () => pass(onParquet, 'Parquet'));
   });
 
-const FORMATS = { Parquet: 'STORED AS PARQUET', text: 'STORED AS TEXTFILE', ORC: 'STORED AS ORC', Avro: 'STORED AS AVRO', JSON: 'USING json', CSV: 'USING csv' };
+const FORMATS = {
+  Parquet: 'STORED AS PARQUET',
+  text: 'STORED AS TEXTFILE',
+  ORC: 'STORED AS ORC',
+  Avro: 'STORED AS AVRO',
+  JSON: 'USING json',
+  CSV: 'USING csv',
+};
 
 export const formats = (share, record) =>
   withServer({}, async ({ client, measure }) => {
     await useTables(client, 'parquet', tpchTables(share));
     const totals = (table) =>
-      client.rows(`SELECT count(*), sum(o_orderkey), sum(o_totalprice), max(o_orderdate), max(o_comment) FROM ${table}`);
+      client.rows(
+        `SELECT count(*), sum(o_orderkey), sum(o_totalprice), max(o_orderdate), max(o_comment) FROM ${table}`,
+      );
     const expected = await totals('orders');
     const withRate = (work) => async () => {
       const seconds = await secondsOf(work);
