@@ -36,7 +36,6 @@ export interface BackendFlags {
 /** Settings that would be dangerous to ignore, each with the values that ask for nothing. */
 const UNMET_SETTINGS: Readonly<Record<string, RegExp>> = {
   'hive.server2.authentication': /^(NONE|NOSASL|LDAP)$/i,
-  'hive.metastore.uris': /^$/,
 };
 
 export function keyValuePairs(flag: string, pairs: readonly string[] = []): Map<string, string> {

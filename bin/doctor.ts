@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { examine } from '../catalog/doctor.js';
+import { hiveMetastoreOf } from '../server/settings/metastore.js';
 import { BACKEND_FLAGS, BACKEND_USAGE, backendOptions, serverSettings } from './backend-options.js';
 import { flagsFromEnvironment } from './environment.js';
 import { visible } from './shell/visible-text.js';
@@ -14,9 +15,9 @@ ${BACKEND_USAGE}`;
 export async function run(args: readonly string[]): Promise<void> {
   const { values } = parseArgs({ args: [...args], options: BACKEND_FLAGS });
   const flags = { ...flagsFromEnvironment(BACKEND_FLAGS), ...values };
-  const { tables, partitions, problems } = await examine(
-    backendOptions(flags, await serverSettings(flags), { local: true }),
-  );
+  const settings = await serverSettings(flags);
+  const options = { ...backendOptions(flags, settings, { local: true }), hiveMetastore: hiveMetastoreOf(settings) };
+  const { tables, partitions, problems } = await examine(options);
   for (const problem of problems) console.log(visible(problem));
   console.log(`Tables: ${tables}. Partitions: ${partitions}. Problems: ${problems.length}.`);
   if (problems.length > 0) process.exitCode = 1;

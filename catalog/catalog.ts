@@ -3,6 +3,8 @@ import { createHash } from 'node:crypto';
 import { dirname, join, relative, resolve } from 'node:path';
 import { lockDirectory } from './directory-lock.js';
 import type { Metastore } from './metastore/metastore.js';
+import { RemoteJournal } from './metastore/remote-journal.js';
+import type { HiveMetastoreOptions } from './metastore/remote-options.js';
 import { type Connection, openConnection } from './metastore/schema.js';
 import { SqliteMetastore } from './metastore/sqlite-metastore.js';
 import { TemporaryMetastore } from './metastore/temporary-metastore.js';
@@ -25,6 +27,8 @@ export interface CatalogOptions {
   readonly allowedPaths?: readonly string[];
   /** Besides the data directory, what SQL may never reach, even under an allowed path. */
   readonly deniedPaths?: readonly string[];
+  /** Takes the place of SQLite, which then holds only the journal. */
+  readonly hiveMetastore?: HiveMetastoreOptions;
   readonly store?: FileStore;
 }
 
@@ -71,12 +75,14 @@ export function placesOf(options: CatalogOptions): Places {
   return { dataDirectory, metastoreFile: join(dataDirectory, 'metastore.db'), root };
 }
 
-export function openMetastore(
-  _options: CatalogOptions,
+export async function openMetastore(
+  { hiveMetastore }: CatalogOptions,
   connection: Connection,
   paths: PortablePaths,
 ): Promise<Metastore> {
-  return Promise.resolve(new SqliteMetastore(connection, paths));
+  if (!hiveMetastore) return new SqliteMetastore(connection, paths);
+  const { HiveMetastore } = await import('./metastore/hive/hive-metastore.js');
+  return new HiveMetastore(hiveMetastore, new RemoteJournal(connection, hiveMetastore.addresses));
 }
 
 /** Claims the directory, making it if need be, and recovers from any crash. */
@@ -95,6 +101,7 @@ export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
   };
   try {
     connection = openConnection(metastoreFile);
+    new RemoteJournal(connection, options.hiveMetastore?.addresses).checkAddress();
     await createLastingFolder(store, root);
     const paths = new PortablePaths(root);
     metastore = await openMetastore(options, connection, paths);
@@ -109,7 +116,8 @@ export async function openCatalog(options: CatalogOptions): Promise<Catalog> {
       journal: new Journal(connection, paths),
     });
     await warehouse.recover();
-    if (!(await metastore.database(DEFAULT_DATABASE))) {
+    await metastore.recover?.();
+    if (!options.hiveMetastore && !(await metastore.database(DEFAULT_DATABASE))) {
       const database = { name: DEFAULT_DATABASE, location: root, comment: 'Default Hive database', owner: 'public' };
       await metastore.apply([{ kind: 'putDatabase', database: { ...database, properties: {} } }]);
     }

@@ -2,6 +2,7 @@
  * What the metastore knows about databases, tables, views and partitions. Locations are absolute paths or URIs.
  * The SQLite metastore keeps these shapes as JSON: any change but a new optional member needs a migration.
  */
+import { unsupported } from './errors.js';
 import type { DataType, Field } from './types.js';
 
 export type DialectName = 'hive' | 'spark';
@@ -98,6 +99,8 @@ export interface Table extends CatalogEntry {
   readonly statistics?: Statistics;
   /** Set if its partitions are whatever folders each read finds at `location`, which may then be a glob. */
   readonly discovered?: boolean;
+  /** For another program's table that Skep can only list and describe: the feature that it lacks. */
+  readonly unsupported?: string;
 }
 
 export interface View extends CatalogEntry {
@@ -139,6 +142,8 @@ export interface Partition {
   readonly storage: Storage;
   readonly properties: Properties;
   readonly statistics?: Statistics;
+  /** Set if another program gave the table its buckets after this was written. */
+  readonly hasOtherBuckets?: boolean;
 }
 
 /** Keeps the partitions whose column, as text, is one of the values. */
@@ -171,3 +176,9 @@ export const qualifiedName = (table: TableName): string => `${table.database}.${
 
 export const allColumns = (entry: Entry): readonly Field[] =>
   entry.kind === 'table' ? [...entry.columns, ...entry.partitionColumns] : entry.columns;
+
+/** Refuses to read or change the rows of a table that Skep can only list and describe. */
+export function checkSupported(table: TableName & Pick<Table, 'unsupported'>): void {
+  if (table.unsupported)
+    throw unsupported(`${table.unsupported}, and so cannot read or change ${qualifiedName(table)}`);
+}

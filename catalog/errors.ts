@@ -53,6 +53,8 @@ export const ERRORS = {
   source: spec(execution(1), ['FAILED_JDBC', 'HV000']),
   /** The file system or the metastore failed, or cannot be used. */
   storage: spec(execution(1), ['FAILED_FILE_OPERATION', '58030']),
+  /** A Hive Metastore cannot be reached, or has refused a call. */
+  metastore: spec(execution(1), ['FAILED_METASTORE_CALL', '08006']),
   dataDirectoryHeld: spec(execution(1), ['FAILED_FILE_OPERATION', '55006']),
 
   /** A value that a function, a cast or a column cannot take. */

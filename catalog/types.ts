@@ -61,6 +61,8 @@ export interface Field {
   readonly name: string;
   readonly type: DataType;
   readonly comment?: string;
+  /** For a column of another program's table, the name of a type that Skep lacks. `type` is then void. */
+  readonly foreignType?: string;
 }
 
 export const MAX_DECIMAL_PRECISION = 38;

@@ -7,6 +7,9 @@ export const MessageType = { call: 1, reply: 2, exception: 3 } as const;
 export const APPLICATION_EXCEPTION = struct('Exception', optional(1, 'message', 'string'), optional(2, 'type', 'i32'));
 const BINARY_PROTOCOL_VERSION = 0x8001_0000;
 
+/** The member of an open struct that holds their bytes. No field can have this name. */
+const UNKNOWN_FIELDS = 'unknown fields';
+
 export const wireType = (schema: Schema): number => WIRE[typeof schema === 'string' ? schema : schema.kind];
 
 const SCALAR_READERS: Readonly<Record<ScalarSchema, (input: WireReader) => unknown>> = {
@@ -47,13 +50,17 @@ function readValue(input: WireReader, schema: Schema): unknown {
 
 export function readStruct(input: WireReader, schema: StructSchema): Record<string, unknown> {
   const members: Record<string, unknown> = {};
+  const unknown: Buffer[] = [];
   for (;;) {
+    const start = input.position;
     const { ftype, fid } = input.readFieldBegin();
     if (ftype === WIRE.stop) break;
     const field = schema.fields.find(({ id, type }) => id === fid && wireType(type) === ftype);
     if (field) members[field.name] = readValue(input, field.type);
     else input.skip(ftype);
+    if (!field && schema.isOpen) unknown.push(input.bytesSince(start));
   }
+  if (unknown.length > 0) members[UNKNOWN_FIELDS] = Buffer.concat(unknown);
   const missing = schema.fields.find((field) => field.required && !(field.name in members));
   if (missing) throw new ProtocolError(`${schema.name} lacks its field ${missing.name}`);
   return members;
@@ -83,6 +90,8 @@ export function writeValue(output: WireWriter, schema: Schema, value: unknown): 
       output.field(wireType(type), id);
       writeValue(output, type, member);
     }
+    const unknown = schema.isOpen && (value as Partial<Record<string, Buffer>>)[UNKNOWN_FIELDS];
+    if (unknown) output.raw(unknown);
     output.stop();
   }
 }

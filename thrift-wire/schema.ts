@@ -12,6 +12,8 @@ export interface StructSchema {
   readonly kind: 'struct';
   readonly name: string;
   readonly fields: readonly FieldSchema[];
+  /** If set, the fields that it does not name are kept as they were read, and written back. */
+  readonly isOpen?: boolean;
 }
 
 export type Schema =
@@ -23,5 +25,9 @@ export type Schema =
 export const list = (element: Schema): Schema => ({ kind: 'list', element });
 export const map = (key: Schema, value: Schema): Schema => ({ kind: 'map', key, value });
 export const struct = (name: string, ...fields: FieldSchema[]): StructSchema => ({ kind: 'struct', name, fields });
+export const openStruct = (name: string, ...fields: FieldSchema[]): StructSchema => ({
+  ...struct(name, ...fields),
+  isOpen: true,
+});
 export const required = (id: number, name: string, type: Schema): FieldSchema => ({ id, name, type, required: true });
 export const optional = (id: number, name: string, type: Schema): FieldSchema => ({ id, name, type, required: false });

@@ -45,7 +45,7 @@ function byPackage<Result>(read: () => Result): Result {
 export class WireReader extends TBinaryProtocol {
   private readonly transport: BufferTransport;
 
-  constructor(bytes: Buffer) {
+  constructor(private readonly bytes: Buffer) {
     const transport = new BufferTransport(bytes);
     super(transport, true);
     this.transport = transport;
@@ -65,6 +65,10 @@ export class WireReader extends TBinaryProtocol {
 
   override skip(type: number, depth?: number): void {
     byPackage(() => super.skip(type, depth));
+  }
+
+  bytesSince(start: number): Buffer {
+    return this.bytes.subarray(start, this.position);
   }
 
   /** The package's own Int64 turns into Infinity above 2^53. */

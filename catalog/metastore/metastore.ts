@@ -23,13 +23,24 @@ export interface Occupant {
   readonly location: string;
 }
 
+/** Gives everything whose location is the folder or lies below it. */
+export type Occupancy = (folder: string) => Occupant[];
+
 export type MetastoreChange =
   | { readonly kind: 'putDatabase'; readonly database: Database }
   /** Drops what it holds, too. */
   | { readonly kind: 'dropDatabase'; readonly name: string }
   | { readonly kind: 'createEntry'; readonly entry: Entry }
   /** The entry may have a new name. A table keeps its partitions. */
-  | { readonly kind: 'alterEntry'; readonly name: TableName; readonly entry: Entry }
+  | {
+      readonly kind: 'alterEntry';
+      readonly name: TableName;
+      readonly entry: Entry;
+      /** The entry as the statement found it. A store that other programs share changes only what differs from this. */
+      readonly seen?: Entry;
+      /** Set if the table's files change, which outdates other programs' statistics. */
+      readonly rowsChanged?: boolean;
+    }
   | { readonly kind: 'dropEntry'; readonly name: TableName }
   /** Adds it, or replaces the one of its name. */
   | { readonly kind: 'putFunction'; readonly fn: UserFunction }
@@ -39,6 +50,8 @@ export type MetastoreChange =
   | { readonly kind: 'dropPartitions'; readonly table: Table; readonly values: readonly PartitionValues[] };
 
 export interface Metastore {
+  /** Called by the owner of the data directory as it starts. Takes back what a crash left half done. */
+  recover?(): Promise<void>;
   databaseNames(): Promise<string[]>;
   database(name: string): Promise<Database | undefined>;
   entry(name: TableName): Promise<Entry | undefined>;
@@ -49,11 +62,11 @@ export interface Metastore {
   userFunctions(): Promise<UserFunction[]>;
   /** The partitions that meet every restriction, comparing values by `canonicalValue`. */
   partitions(table: Table, restrictions?: readonly PartitionRestriction[]): Promise<Partition[]>;
-  /** Everything whose location is the folder or lies below it. */
-  occupants(folder: string): Promise<Occupant[]>;
+  /** For any number of folders, until the next change. */
+  occupancy(): Promise<Occupancy>;
   /**
    * Makes all the changes or none; callers have checked them under the catalog's locks. `seal` is called once as they
-   * become durable, and inside the same transaction if the store shares its file with the journal.
+   * become durable, inside the transaction of the data directory's SQLite file that makes them so.
    */
   apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void>;
   close(): void;

@@ -14,7 +14,7 @@ import { qualifiedName } from '../descriptors.js';
 import { SkepError, unreachable } from '../errors.js';
 import { canonicalValue, partitionName } from '../partitions.js';
 import { isBelow, type PortablePaths } from '../paths.js';
-import type { EntrySummary, Metastore, MetastoreChange, Occupant } from './metastore.js';
+import type { EntrySummary, Metastore, MetastoreChange, Occupancy, Occupant } from './metastore.js';
 import { partitionSearch } from './partition-search.js';
 import { type Connection, inTransaction } from './schema.js';
 
@@ -106,10 +106,11 @@ export class SqliteMetastore implements Metastore {
     );
   }
 
-  async occupants(folder: string): Promise<Occupant[]> {
-    const stored = this.paths.store(folder);
-    const inWarehouse = isBelow(this.paths.warehouse, folder) ? this.occupantsOfStored('./') : [];
-    return [...this.occupantsOfStored(stored), ...inWarehouse];
+  async occupancy(): Promise<Occupancy> {
+    return (folder) => {
+      const inWarehouse = isBelow(this.paths.warehouse, folder) ? this.occupantsOfStored('./') : [];
+      return [...this.occupantsOfStored(this.paths.store(folder)), ...inWarehouse];
+    };
   }
 
   async apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void> {

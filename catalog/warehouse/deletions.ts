@@ -20,14 +20,16 @@ export class DeletionGuard {
   async check(changes: FileChanges, owners: ReadonlySet<string>): Promise<void> {
     const { removeFolders = [], emptyFolders = [], moveFolders = [] } = changes;
     const vanishing = new Set([...removeFolders, ...moveFolders.map(([from]) => from)]);
+    if (vanishing.size + emptyFolders.length === 0) return;
+    const occupantsOf = await this.metastore.occupancy();
     await inParallel([...vanishing, ...emptyFolders], async (folder) => {
       await this.policy.checkDeletable(folder);
-      await (this.linksNoted ??= this.noteLinks(parse(folder).root).catch((error: unknown) => {
+      await (this.linksNoted ??= this.noteLinks(occupantsOf(parse(folder).root)).catch((error: unknown) => {
         this.linksNoted = undefined;
         throw error;
       }));
       for (const { path, isFolderItself } of await this.policy.spellingsOf(folder)) {
-        for (const other of await this.metastore.occupants(path)) {
+        for (const other of occupantsOf(path)) {
           if (owners.has(`${other.database}.${other.table}`)) continue;
           const isShared = isFolderItself && other.location === path && !vanishing.has(folder);
           if (isShared && (await this.isExternal(other))) continue;
@@ -45,9 +47,9 @@ export class DeletionGuard {
   }
 
   /** The policy sees each location that this run names or reads. Those of earlier runs are shown to it once. */
-  private async noteLinks(root: string): Promise<void> {
+  private async noteLinks(occupants: readonly Occupant[]): Promise<void> {
     const byTable = new Map<string, Set<string>>();
-    for (const { database, table = '', location } of await this.metastore.occupants(root)) {
+    for (const { database, table = '', location } of occupants) {
       const key = qualifiedName({ database, name: table });
       byTable.set(key, (byTable.get(key) ?? new Set<string>()).add(location));
     }

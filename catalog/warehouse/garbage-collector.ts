@@ -1,6 +1,6 @@
 /** Deletes what commits replaced, each file as soon as no query reads it. */
 import { dirname } from 'node:path';
-import type { Metastore } from '../metastore/metastore.js';
+import type { Metastore, Occupancy } from '../metastore/metastore.js';
 import { withAncestors } from '../paths.js';
 import { type FileStore, inParallel } from './file-store.js';
 import type { Garbage, GarbageKind, Journal } from './journal.js';
@@ -52,8 +52,10 @@ export class GarbageCollector {
     const deleted = new Set(done);
     const occupied = withAncestors(this.pendingFiles().filter((path) => !deleted.has(path)));
     const folders = [...this.pending].filter(([path, kind]) => kind === 'folder' && !occupied.has(path));
+    let looking: Promise<Occupancy> | undefined;
+    const occupancy = (): Promise<Occupancy> => (looking ??= this.metastore.occupancy());
     for (const [folder] of folders.sort(([a], [b]) => b.length - a.length)) {
-      if (await succeeds(this.prune(folder))) done.push(folder);
+      if (await succeeds(this.prune(folder, occupancy))) done.push(folder);
     }
     await this.forget(done);
   }
@@ -66,9 +68,9 @@ export class GarbageCollector {
     return paths.filter((_, i) => removed[i]);
   }
 
-  private async prune(folder: string): Promise<void> {
+  private async prune(folder: string, occupancy: () => Promise<Occupancy>): Promise<void> {
     if ((await this.store.list(folder))?.length !== 0) return;
-    if ((await this.metastore.occupants(folder)).length === 0) await this.store.removeIfEmpty(folder);
+    if ((await occupancy())(folder).length === 0) await this.store.removeIfEmpty(folder);
   }
 
   private async forget(paths: readonly string[]): Promise<void> {

@@ -1,7 +1,7 @@
 /** One statement's view of its tables. It lists lazily; a commit makes it list what is about to change, first. */
 import { basename } from 'node:path';
 import type { DataFile, Partition, PartitionRestriction, Storage, Table } from '../descriptors.js';
-import { qualifiedName } from '../descriptors.js';
+import { checkSupported, qualifiedName } from '../descriptors.js';
 import { SkepError } from '../errors.js';
 import type { Metastore } from '../metastore/metastore.js';
 import { restrictionTest } from '../partitions.js';
@@ -108,6 +108,7 @@ export class Snapshot {
   }
 
   private async list({ table, recursive }: ReadState, location: string): Promise<readonly DataFile[]> {
+    checkSupported(table);
     const { recursiveFileLookup = false, pathGlobFilter } = layoutOptions(table.storage);
     const files = await this.lister.files(location, recursive || recursiveFileLookup);
     const isWanted = globTest(pathGlobFilter ?? '*');

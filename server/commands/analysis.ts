@@ -1,5 +1,5 @@
 /** Calls the analyzer, and tells it what the names in a query stand for. */
-import type { Entry, Table, UserFunction, View } from '../../catalog/descriptors.js';
+import { checkSupported, type Entry, type Table, type UserFunction, type View } from '../../catalog/descriptors.js';
 import { type Position, SkepError } from '../../catalog/errors.js';
 import type { Field } from '../../catalog/types.js';
 import { declaredColumns } from '../engine/formats.js';
@@ -7,6 +7,7 @@ import { analyzeExpression, analyzeQuery } from '../sql/analyze/analyze.js';
 import type { AnalysisEnvironment } from '../sql/analyze/environment.js';
 import type { Attribute, Expr } from '../sql/plan/expression.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
+import { scansOf } from '../sql/plan/traversal.js';
 import type { CallNode, Expression, Query } from '../sql/syntax/ast.js';
 import { TokenCursor } from '../sql/syntax/cursor.js';
 import { parseExpression } from '../sql/syntax/expressions.js';
@@ -85,7 +86,10 @@ export async function analyze(
     return why === undefined ? entry : undefined;
   };
   try {
-    return await analyzeQuery(query, { ...environmentOf(context, lasting), resolveTable }, targets);
+    const plan = await analyzeQuery(query, { ...environmentOf(context, lasting), resolveTable }, targets);
+    if (context.reads.some(({ table }) => table.unsupported))
+      for (const { table } of scansOf(plan)) checkSupported(table);
+    return plan;
   } catch (error) {
     if (refusal === undefined || !(error instanceof SkepError) || error.kind !== 'tableNotFound') throw error;
     throw new SkepError('invalid', refusal, error.position);

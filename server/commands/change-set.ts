@@ -29,9 +29,9 @@ export class ChangeSet implements Commit {
     this.record(entry, { kind: 'createEntry', entry });
   }
 
-  alter(old: Entry, entry: Entry): void {
+  alter(old: Entry, entry: Entry, { rowsChanged = false } = {}): void {
     this.tables.push(entry);
-    this.record(old, { kind: 'alterEntry', name: old, entry });
+    this.record(old, { kind: 'alterEntry', name: old, entry, seen: old, rowsChanged });
   }
 
   drop(entry: Entry): void {
@@ -42,7 +42,7 @@ export class ChangeSet implements Commit {
   putPartitions(table: Table, partitions: readonly Partition[]): void {
     if (table.discovered || partitions.length === 0) this.tables.push(table);
     else if (table.partitionColumns.length > 0) this.record(table, { kind: 'putPartitions', table, partitions });
-    else this.alter(table, { ...table, statistics: partitions[0].statistics });
+    else this.alter(table, { ...table, statistics: partitions[0].statistics }, { rowsChanged: true });
   }
 
   dropPartitions(table: Table, partitions: readonly Partition[]): void {

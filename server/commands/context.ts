@@ -4,7 +4,7 @@
  */
 import { isDeepStrictEqual } from 'node:util';
 import type { Database, DialectName, Entry, Table, TableName, UserFunction } from '../../catalog/descriptors.js';
-import { qualifiedName } from '../../catalog/descriptors.js';
+import { checkSupported, qualifiedName } from '../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../catalog/errors.js';
 import type { Metastore } from '../../catalog/metastore/metastore.js';
 import type { TableRead } from '../../catalog/warehouse/snapshot.js';
@@ -121,6 +121,7 @@ export class Context {
   }
 
   willChange<Name extends TableName>(name: Name): Name {
+    checkSupported(name);
     this.exclusiveLocks.add(qualifiedName(name));
     return name;
   }

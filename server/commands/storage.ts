@@ -1,6 +1,7 @@
 /** Turns STORED AS, ROW FORMAT and USING into a table's storage. */
 import type { DataFile, Properties, SerdeStorage, SourceStorage, Storage } from '../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../catalog/errors.js';
+import { FILE_FORMATS, type FileFormatName, type FormatClasses, LAZY_SIMPLE } from '../../catalog/file-formats.js';
 import type { FileStore } from '../../catalog/warehouse/file-store.js';
 import { type CommandRules, commandRules } from '../dialects/commands.js';
 import { DELTA, isDelta } from '../engine/formats.js';
@@ -28,46 +29,6 @@ const defaultSource = defineSetting({
   default: 'parquet',
   doc: 'The source of a table that names no format, when spark.sql.legacy.createHiveTableByDefault is false.',
 });
-
-const HIVE = 'org.apache.hadoop.hive';
-const LAZY_SIMPLE = `${HIVE}.serde2.lazy.LazySimpleSerDe`;
-const TEXT_FILES = {
-  inputFormat: 'org.apache.hadoop.mapred.TextInputFormat',
-  outputFormat: `${HIVE}.ql.io.HiveIgnoreKeyTextOutputFormat`,
-};
-
-const FILE_FORMATS = {
-  textfile: { serde: LAZY_SIMPLE, ...TEXT_FILES },
-  jsonfile: { serde: `${HIVE}.serde2.JsonSerDe`, ...TEXT_FILES },
-  sequencefile: {
-    serde: LAZY_SIMPLE,
-    inputFormat: 'org.apache.hadoop.mapred.SequenceFileInputFormat',
-    outputFormat: `${HIVE}.ql.io.HiveSequenceFileOutputFormat`,
-  },
-  rcfile: {
-    serde: `${HIVE}.serde2.columnar.LazyBinaryColumnarSerDe`,
-    inputFormat: `${HIVE}.ql.io.RCFileInputFormat`,
-    outputFormat: `${HIVE}.ql.io.RCFileOutputFormat`,
-  },
-  orc: {
-    serde: `${HIVE}.ql.io.orc.OrcSerde`,
-    inputFormat: `${HIVE}.ql.io.orc.OrcInputFormat`,
-    outputFormat: `${HIVE}.ql.io.orc.OrcOutputFormat`,
-  },
-  parquet: {
-    serde: `${HIVE}.ql.io.parquet.serde.ParquetHiveSerDe`,
-    inputFormat: `${HIVE}.ql.io.parquet.MapredParquetInputFormat`,
-    outputFormat: `${HIVE}.ql.io.parquet.MapredParquetOutputFormat`,
-  },
-  avro: {
-    serde: `${HIVE}.serde2.avro.AvroSerDe`,
-    inputFormat: `${HIVE}.ql.io.avro.AvroContainerInputFormat`,
-    outputFormat: `${HIVE}.ql.io.avro.AvroContainerOutputFormat`,
-  },
-};
-
-export type FileFormatName = keyof typeof FILE_FORMATS;
-type FormatClasses = (typeof FILE_FORMATS)[FileFormatName];
 
 const FORMAT_NAMES = Object.keys(FILE_FORMATS) as FileFormatName[];
 const SOURCES = ['parquet', 'orc', 'avro', 'json', 'csv', 'text', 'libsvm', JDBC];

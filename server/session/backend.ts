@@ -5,6 +5,7 @@ import { SessionState } from '../commands/session-state.js';
 import { DuckDbEngine } from '../engine/duckdb/engine.js';
 import { EngineRouter } from '../engine/router.js';
 import { applyLimits } from '../settings/limits.js';
+import { hiveMetastoreOf } from '../settings/metastore.js';
 import { Settings } from '../settings/settings.js';
 import { AuditLog } from './access/audit-log.js';
 import './access/ldap-settings.js';
@@ -67,7 +68,7 @@ export class Backend {
   static async open(options: BackendOptions): Promise<Backend> {
     const audit = options.auditLog === undefined ? undefined : new AuditLog(options.auditLog);
     applyLimits(options.settings);
-    const catalog = await openCatalog(options);
+    const catalog = await openCatalog({ ...options, hiveMetastore: hiveMetastoreOf(options.settings) });
     const engine = new DuckDbEngine(options);
     // A note that a killed server left may name a port that is now another's.
     await Promise.all([engine.warmUp(), removeServerNote(options.dataDirectory)]).catch(async (error: unknown) => {

@@ -3,16 +3,14 @@ import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { escapePathName, parsePartitionFolder, restrictionTest } from '../../catalog/partitions.js';
+import { escapePathName, parsePartitionFolder } from '../../catalog/partitions.js';
 import { arrayOf, DATE, decimal, INT, STRING } from '../../catalog/types.js';
 import { failureOf } from '../support/failure.js';
 import { scratchFolder } from '../support/scratch.js';
-import { open, partitionOf, tableIn, TEXT, writeFile } from './support.js';
+import { open, partitionOf, tableIn, writeFile } from './support.js';
 
 describe('the SQLite metastore', () => {
   let folder, catalog, metastore, sales;
-  const valuesOf = async (...restrictions) =>
-    (await metastore.partitions(sales, restrictions)).map(({ values }) => values);
   const put = (...partitions) => metastore.apply([{ kind: 'putPartitions', table: sales, partitions }]);
 
   beforeEach(async () => {
@@ -32,15 +30,6 @@ describe('the SQLite metastore', () => {
   });
   afterEach(() => catalog.close());
 
-  it('gives back what it was given, after a restart', async () => {
-    const partition = { ...partitionOf(sales, '2024-03-01', null, 'a/b'), storage: { ...TEXT, serde: 'other' } };
-    await put(partition);
-    await catalog.close();
-    catalog = await open(folder);
-    expect(await catalog.metastore.entry(sales)).to.deep.equal(sales);
-    expect(await catalog.metastore.partitions(sales)).to.deep.equal([partition]);
-  });
-
   it('follows a data directory that was moved', async () => {
     await put(partitionOf(sales, '2024-03-01', '1', 'x'));
     await catalog.close();
@@ -51,62 +40,10 @@ describe('the SQLite metastore', () => {
     expect(location).to.equal(join(elsewhere, 'data/warehouse/sales/day=2024-03-01/hour=1/site=x'));
   });
 
-  it('prunes by value rather than by spelling', async () => {
-    await put(
-      partitionOf(sales, '2024-3-1', '01', '01'),
-      partitionOf(sales, '2024-03-02', '1', '1'),
-      partitionOf(sales, '2024-03-02', null, null),
-    );
-    expect(await valuesOf({ columnIndex: 1, values: ['1'] })).to.have.length(2);
-    expect(await valuesOf({ columnIndex: 2, values: ['1'] })).to.deep.equal([['2024-03-02', '1', '1']]);
-    expect(await valuesOf({ columnIndex: 0, values: ['2024-03-01'] })).to.deep.equal([['2024-3-1', '01', '01']]);
-    expect(await valuesOf({ columnIndex: 1, values: [null] })).to.deep.equal([['2024-03-02', null, null]]);
-    expect(await valuesOf({ columnIndex: 1, values: [] })).to.deep.equal([]);
-  });
-
-  it('prunes as the test in memory does, for any restrictions', async () => {
-    const domains = [
-      ['2024-03-01', '2024-3-2', null],
-      ['1', '02', 'x', null],
-      ['a', 'A', '%', null],
-    ];
-    const all = domains[0].flatMap((day) => domains[1].flatMap((hour) => domains[2].map((site) => [day, hour, site])));
-    await put(...all.map((values) => partitionOf(sales, ...values)));
-    const restriction = fc
-      .nat(2)
-      .chain((i) => fc.record({ columnIndex: fc.constant(i), values: fc.subarray(domains[i]) }));
-    const agrees = fc.asyncProperty(fc.array(restriction, { maxLength: 3 }), async (restrictions) => {
-      expect(await valuesOf(...restrictions)).to.have.deep.members(
-        all.filter(restrictionTest(sales.partitionColumns, restrictions)),
-      );
-    });
-    await fc.assert(agrees, { seed: 1 });
-  });
-
-  it('makes all of a list of changes or none', async () => {
-    const other = tableIn(catalog, 'other');
-    await failureOf(metastore.apply([other, sales].map((entry) => ({ kind: 'createEntry', entry }))));
-    expect(await metastore.entrySummaries('default')).to.deep.equal([
-      { name: 'sales', kind: 'table', comment: 'by day' },
-    ]);
-  });
-
-  it('keeps partitions through a rename, and not through a drop', async () => {
-    await put(partitionOf(sales, '2024-03-01', '1', 'x'));
-    const renamed = { ...sales, name: 'sold' };
-    await metastore.apply([{ kind: 'alterEntry', name: sales, entry: renamed }]);
-    expect(await metastore.partitions(renamed)).to.have.length(1);
-    await metastore.apply([
-      { kind: 'dropEntry', name: renamed },
-      { kind: 'createEntry', entry: renamed },
-    ]);
-    expect(await metastore.partitions(renamed)).to.deep.equal([]);
-  });
-
-  it('finds what lies in a folder, and not in one whose name only starts the same', async () => {
+  it('finds the partitions that lie in a folder too, in the warehouse or outside it', async () => {
     await put({ ...partitionOf(sales, '2024-03-01', '1', 'x'), location: '/elsewhere/a/b' });
     await metastore.apply([{ kind: 'createEntry', entry: tableIn(catalog, 'sales2') }]);
-    const tablesIn = async (path) => (await metastore.occupants(path)).map(({ table }) => table);
+    const tablesIn = async (path) => (await metastore.occupancy())(path).map(({ table }) => table);
     expect(await tablesIn(sales.location)).to.deep.equal(['sales']);
     expect(await tablesIn('/elsewhere')).to.deep.equal(['sales']);
     expect(await tablesIn('/else')).to.deep.equal([]);

@@ -4,7 +4,7 @@
  */
 import { isDeepStrictEqual } from 'node:util';
 import { seeded } from '../differential/random.js';
-import { openSession, run } from '../support/backend.js';
+import { run } from '../support/backend.js';
 
 const TABLES = ['a', 'b', 'c'];
 const PARTITIONS = ['x', 'y', 'z'];
@@ -67,14 +67,14 @@ function randomStatement(random, n) {
 }
 
 /** Gives each session's calls: the statement, its `outcome`, and the ticks at which it `began` and `ended`. */
-export async function concurrentHistory(backend, { seed, sessions, statementsEach }) {
+export async function concurrentHistory(backend, { seed, sessions, statementsEach, database }) {
   const random = seeded(seed);
   let [tick, n] = [0, 0];
   const scripts = Array.from({ length: sessions }, () =>
     Array.from({ length: statementsEach }, () => randomStatement(random, ++n)),
   );
   async function play(script) {
-    const session = await openSession(backend);
+    const session = await backend.openSession({ user: 'tester', database });
     const calls = [];
     for (const each of script) {
       const began = tick++;

@@ -1,5 +1,5 @@
 /** DROP and TRUNCATE. */
-import { qualifiedName, type Table } from '../../../catalog/descriptors.js';
+import { checkSupported, qualifiedName, type Table } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import { isWithin } from '../../../catalog/paths.js';
 import type { StatementOf } from '../../sql/syntax/statements/ast.js';
@@ -36,6 +36,7 @@ export async function drop(
 
 /** Lets go of what a table that is being dropped has in memory and, if they are its own, on disk. */
 export async function releaseRows(context: Context, changes: ChangeSet, table: Table): Promise<void> {
+  checkSupported(table);
   await context.session.engine.local.uncache(table);
   if (!ownsFiles(table, context)) {
     // An empty folder that Skep made in the warehouse would keep its database's folder from going.

@@ -43,7 +43,7 @@ function columnRows(entry: Entry, columns: readonly Field[]): Row[] {
     entry.kind === 'table' && entry.storage.kind === 'serde' && /(Json|MultiDelimit)SerDe$/.test(entry.storage.serde);
   const commentOf = (column: Field): string =>
     asksSerde && entry.columns.includes(column) ? FROM_DESERIALIZER : (column.comment ?? '');
-  return columns.map((column) => [column.name, typeName(column.type), commentOf(column)]);
+  return columns.map((column) => [column.name, column.foreignType ?? typeName(column.type), commentOf(column)]);
 }
 
 const partitionSection = (entry: Entry): Row[] =>

@@ -33,7 +33,7 @@ const bracketed = (list: string): string => list && `[${list}]`;
 const nameList = (names: readonly string[]): string => `[${names.map(backQuoted).join(', ')}]`;
 
 export const sparkColumnRows = (columns: readonly Field[]): Row[] =>
-  columns.map(({ name, type, comment }) => [name, typeName(type), comment ?? null]);
+  columns.map(({ name, type, foreignType, comment }) => [name, foreignType ?? typeName(type), comment ?? null]);
 
 const bucketFacts = ({ buckets }: Table): Facts => ({
   'Num Buckets': buckets && String(buckets.count),

@@ -39,7 +39,7 @@ export function scenario(random) {
       'default.source': added,
     }),
     CTAS: write('CREATE TABLE made PARTITIONED BY (p) STORED AS PARQUET AS SELECT * FROM t', { 'default.made': old }),
-    'replace table': write('CREATE OR REPLACE TABLE flat USING parquet AS SELECT * FROM t WHERE id < 3', {
+    'replace table': write('CREATE OR REPLACE TABLE flat USING delta AS SELECT * FROM t WHERE id < 3', {
       'default.flat': old.slice(0, 2),
     }),
     LOAD: write("LOAD DATA INPATH 'incoming/rows.txt' OVERWRITE INTO TABLE t PARTITION (p = 'a')", {

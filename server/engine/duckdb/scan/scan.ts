@@ -18,7 +18,8 @@ import { neededPartitions } from './partitions.js';
 export async function neededFiles(scan: Scan, tables: TableFiles, context: FormatContext): Promise<TableFile[]> {
   const inWantedBuckets = bucketFilter(scan, context);
   const filesOf = async (partition: Partition): Promise<TableFile[]> => {
-    const files = await inWantedBuckets(await tables.files(scan.table, partition));
+    const all = await tables.files(scan.table, partition);
+    const files = partition.hasOtherBuckets ? all : await inWantedBuckets(all);
     return files.filter((file) => file.size > 0).map((file) => ({ file, partition }));
   };
   return (await inParallel(await neededPartitions(scan, tables, context), filesOf)).flat();

@@ -1,0 +1,111 @@
+import type { Database, Entry, Partition, PartitionRestriction, Table, TableName } from '../../descriptors.js';
+import { qualifiedName, type UserFunction } from '../../descriptors.js';
+import { partitionName } from '../../partitions.js';
+import { isWithin } from '../../paths.js';
+import type { EntrySummary, Metastore, MetastoreChange, Occupancy, Occupant } from '../metastore.js';
+import type { RemoteJournal } from '../remote-journal.js';
+import type { HiveMetastoreOptions } from '../remote-options.js';
+import { Api } from './api.js';
+import { Client } from './client.js';
+import { matchingNames } from './partition-names.js';
+import { tableNotFound } from './planning.js';
+import { toConstraints, toDatabase, toEntry, toPartition, VIEW_TYPE } from './reading.js';
+import { Transactions } from './transactions.js';
+
+/** By their UTF-8 bytes, whatever collation the metastore's own database has. */
+const inNameOrder = <Item>(items: readonly Item[], nameOf: (item: Item) => string): Item[] =>
+  items
+    .map((item) => ({ item, key: Buffer.from(nameOf(item)) }))
+    .sort((a, b) => Buffer.compare(a.key, b.key))
+    .map(({ item }) => item);
+
+/** An existing Hive Metastore, which other programs use too. Nothing of it is cached. */
+export class HiveMetastore implements Metastore {
+  private readonly client: Client;
+  private readonly api: Api;
+  private readonly transactions: Transactions;
+
+  constructor(options: HiveMetastoreOptions, journal: RemoteJournal) {
+    this.client = new Client(options);
+    this.api = new Api(this.client);
+    this.transactions = new Transactions(this.api, journal);
+  }
+
+  recover(): Promise<void> {
+    return this.transactions.recover();
+  }
+
+  async databaseNames(): Promise<string[]> {
+    return inNameOrder(await this.transactions.read([], () => this.api.databaseNames()), String);
+  }
+
+  async database(name: string): Promise<Database | undefined> {
+    const stored = await this.transactions.read([name], () => this.api.database(name));
+    return stored && toDatabase(stored);
+  }
+
+  entry(name: TableName): Promise<Entry | undefined> {
+    return this.transactions.read([name.database, qualifiedName(name)], async () => {
+      const stored = await this.api.table(name);
+      if (!stored) return undefined;
+      return toEntry(stored, stored.tableType === VIEW_TYPE ? [] : toConstraints(await this.api.constraints(name)));
+    });
+  }
+
+  /** Without the constraints that Hive declared, which would take a call for each table. */
+  async entries(database: string): Promise<Entry[]> {
+    const tables = await this.transactions.read([database], () => this.api.tables(database));
+    return inNameOrder(tables, ({ name }) => name).map((table) => toEntry(table));
+  }
+
+  async entrySummaries(database: string): Promise<EntrySummary[]> {
+    const summaries = await this.transactions.read([database], () => this.api.summaries(database));
+    return inNameOrder(summaries, ({ name }) => name).map(({ name, tableType, comment }) => ({
+      name,
+      kind: tableType === VIEW_TYPE ? 'view' : 'table',
+      comment,
+    }));
+  }
+
+  /** A metastore's functions are Java classes, which Skep cannot run. */
+  userFunction(): Promise<UserFunction | undefined> {
+    return Promise.resolve(undefined);
+  }
+
+  userFunctions(): Promise<UserFunction[]> {
+    return Promise.resolve([]);
+  }
+
+  partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<Partition[]> {
+    return this.transactions.read([table.database, qualifiedName(table)], async () => {
+      const names = await matchingNames(this.api, table, restrictions);
+      // A table that is gone must not pass for one that has no partitions.
+      if (!names?.length && !(names && (await this.api.table(table)))) throw tableNotFound(table);
+      const partitions = (await this.api.partitions(table, names ?? [])).map((stored) => toPartition(stored, table));
+      return inNameOrder(partitions, ({ values }) => partitionName(table.partitionColumns, values));
+    });
+  }
+
+  /** Of databases and tables only: the locations of all the partitions of a metastore are too many to fetch. */
+  async occupancy(): Promise<Occupancy> {
+    const occupants: Occupant[] = [];
+    for (const database of await this.databaseNames()) {
+      const location = (await this.database(database))?.location;
+      if (location === undefined) continue;
+      occupants.push({ database, location });
+      for (const entry of await this.entries(database)) {
+        if (entry.kind === 'table') occupants.push({ database, table: entry.name, location: entry.location });
+      }
+    }
+    return (folder) => occupants.filter(({ location }) => isWithin(location, folder));
+  }
+
+  apply(changes: readonly MetastoreChange[], seal?: () => void): Promise<void> {
+    return this.transactions.commit(changes, seal);
+  }
+
+  close(): void {
+    this.transactions.close();
+    this.client.close();
+  }
+}
