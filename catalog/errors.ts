@@ -97,6 +97,10 @@ export class SkepError extends Error {
 export const unsupported = (what: string, position?: Position): SkepError =>
   new SkepError('unsupported', `Skep does not support ${what}`, position);
 
+export function invalid(message: string, position?: Position): never {
+  throw new SkepError('invalid', message, position);
+}
+
 /** Ends a `switch` that must cover every kind. */
 export function unreachable(value: never): never {
   throw new SkepError('internal', `Unexpected node ${(value as { kind?: string }).kind ?? JSON.stringify(value)}`);

@@ -7,6 +7,7 @@ import { decodedName, type Codec, type Layout, type ReadLayout, type WriteLayout
 import { reading } from './errors.js';
 import type { StripeRequest } from './orc/reader.js';
 import type { OrcTail } from './orc/tail.js';
+import { readParquetFooter, type ParquetFooter } from './parquet/footer.js';
 import type { ParquetFile } from './parquet/writer.js';
 import { isPlain, type LinePatterns } from './plain/lines.js';
 import { serdeCodec } from './text/serde.js';
@@ -71,6 +72,10 @@ export const TASKS = {
 
   async countFeatures({ paths }: { paths: readonly string[] }): Promise<number> {
     return (await import('./text/sources.js')).countFeatures(paths);
+  },
+
+  parquetFooter({ path }: FileRequest): Promise<ParquetFooter> {
+    return reading(path, () => readParquetFooter(path));
   },
 
   async unpackParquet({ path, output }: DecodeRequest): Decoded {

@@ -1,5 +1,5 @@
 /** Analyzes written calls: their arguments, lambdas and clauses. */
-import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { invalid, unsupported } from '../../../catalog/errors.js';
 import { BOOLEAN, INT, VOID } from '../../../catalog/types.js';
 import type { AggregateFunction, BuiltIn, CallSite, WindowFunction } from '../functions/definition.js';
 import { inputFileBlockLength, inputFileBlockStart, inputFileName } from '../functions/session.js';
@@ -16,10 +16,6 @@ import { expandStar, findName } from './names.js';
 import { rewrittenOrderedSet } from './ordered-sets.js';
 import { sameName } from './scope.js';
 import { VIRTUAL_COLUMNS } from './tables.js';
-
-function invalid(message: string, { position }: Expression): never {
-  throw new SkepError('invalid', message, position);
-}
 
 export function functionOf(node: CallNode, { query }: Pick<ExprContext, 'query'>): BuiltIn {
   const name = node.database === undefined ? node.name : `${node.database}.${node.name}`;
@@ -40,13 +36,13 @@ export function analyzeCall(node: CallNode, context: ExprContext): Expr {
   if (rewritten) return analyzeExpr(rewritten, context);
   const fn = functionOf(node, context);
   if (node.withinGroup && !(fn.kind === 'aggregate' && fn.withinGroup))
-    invalid(`${node.name} takes no WITHIN GROUP`, node);
-  if (fn.kind === 'generator') invalid(`The generator ${node.name} is not allowed inside an expression`, node);
+    invalid(`${node.name} takes no WITHIN GROUP`, node.position);
+  if (fn.kind === 'generator') invalid(`The generator ${node.name} is not allowed inside an expression`, node.position);
   if (fn.kind === 'aggregate' || fn.kind === 'window') {
     return node.over ? analyzeWindowed(node, fn, context) : analyzeAggregate(node, fn, context);
   }
   if (node.over || node.distinct || node.filter || node.ignoreNulls) {
-    invalid(`${node.name} is not an aggregate, so it takes no OVER, DISTINCT, FILTER or IGNORE NULLS`, node);
+    invalid(`${node.name} is not an aggregate, so it takes no OVER, DISTINCT, FILTER or IGNORE NULLS`, node.position);
   }
   const call = analyzeArguments(node, fn, context);
   return (context.scope.columns.length > 0 && fileFact(fn, node, context)) || scalarCall(fn, call);
@@ -68,14 +64,16 @@ function fileFact(fn: BuiltIn, { position }: CallNode, context: ExprContext): Ex
 
 function analyzeGrouping(node: CallNode, context: ExprContext): Expr {
   const { aggregation, clause } = context;
-  if (!aggregation) invalid(`${node.name} is not allowed in ${clause}`, node);
+  if (!aggregation) invalid(`${node.name} is not allowed in ${clause}`, node.position);
   const keys = node.args.map((arg) => analyzeExpr(arg, context));
   if (node.name === 'grouping_id') return aggregation.groupingId(keys, node.position);
-  return keys.length > 0 ? aggregation.grouping(keys, node.position) : invalid('grouping needs a column', node);
+  return keys.length > 0
+    ? aggregation.grouping(keys, node.position)
+    : invalid('grouping needs a column', node.position);
 }
 
 function analyzeAggregate(node: CallNode, fn: AggregateFunction | WindowFunction, context: ExprContext): Expr {
-  if (fn.kind === 'window') invalid(`The window function ${node.name} needs an OVER clause`, node);
+  if (fn.kind === 'window') invalid(`The window function ${node.name} needs an OVER clause`, node.position);
   // Inside an aggregate a name is a column first, even where aliases come first around it.
   const aliases = context.aliases && { find: context.aliases.find, hide: (): boolean => false };
   const inner = { ...context, aliases, clause: 'an aggregate', aggregation: undefined, windowing: undefined };
@@ -87,7 +85,7 @@ function analyzeAggregate(node: CallNode, fn: AggregateFunction | WindowFunction
   }
   return (
     context.aggregation?.add(call, node.position) ??
-    invalid(`The aggregate ${node.name} is not allowed in ${context.clause}`, node)
+    invalid(`The aggregate ${node.name} is not allowed in ${context.clause}`, node.position)
   );
 }
 
@@ -98,7 +96,7 @@ function readsOnlyOuterColumns(call: AggregateCall, { scope }: ExprContext): boo
 
 function analyzeWindowed(node: CallNode, fn: AggregateFunction | WindowFunction, context: ExprContext): Expr {
   const { windowing, clause } = context;
-  if (!windowing || !node.over) invalid(`The window function ${node.name} is not allowed in ${clause}`, node);
+  if (!windowing || !node.over) invalid(`The window function ${node.name} is not allowed in ${clause}`, node.position);
   return windowing.add({ ...aggregateCall(node, fn, context), fn }, node.over, context);
 }
 
@@ -134,12 +132,12 @@ function inSignatureOrder(node: CallNode, fn: BuiltIn): readonly Expression[] {
   if (given.filter(Boolean).length < named.length) {
     invalid(
       `The named arguments of ${node.name} must be ${rest.map(({ name }) => name).join(', ') || 'left out'}`,
-      node,
+      node.position,
     );
   }
   const usual = ({ name }: Parameter): Expression => {
     const [value, { position }] = [fn.defaults?.[name], node];
-    if (value === undefined) invalid(`${node.name} needs the argument ${name}`, node);
+    if (value === undefined) invalid(`${node.name} needs the argument ${name}`, node.position);
     return value === null ? { kind: 'null', position } : { kind: 'string', value, position };
   };
   const ordered = given.slice(0, given.findLastIndex(Boolean) + 1).map((arg, i) => arg ?? usual(rest[i]));
@@ -176,7 +174,7 @@ export function analyzeArguments(node: CallNode, fn: BuiltIn, context: ExprConte
     written.forEach(({ lambda }, i) => {
       if (!lambda) return;
       if (!fn.lambdaParameters || !parameters[i].choices.includes('lambda'))
-        invalid(`Argument ${i + 1} of ${node.name} cannot be a lambda`, lambda);
+        invalid(`Argument ${i + 1} of ${node.name} cannot be a lambda`, lambda.position);
       args[i] = analyzeLambda(lambda, fn.lambdaParameters(callSite(head, args), i), context);
     });
   }
@@ -185,7 +183,7 @@ export function analyzeArguments(node: CallNode, fn: BuiltIn, context: ExprConte
 
 function analyzeLambda(node: LambdaNode, available: readonly Expr['type'][], context: ExprContext): Expr {
   if (node.parameters.length > available.length)
-    invalid(`This lambda can take at most ${available.length} parameters`, node);
+    invalid(`This lambda can take at most ${available.length} parameters`, node.position);
   const parameters = node.parameters.map((name, i) => newAttribute(name, available[i]));
   const body = analyzeExpr(node.body, {
     ...context,

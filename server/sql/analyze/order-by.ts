@@ -1,4 +1,5 @@
 /** Analyzes ORDER BY, LIMIT and OFFSET. */
+import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import { containsType, typeName } from '../../../catalog/types.js';
 import { queryRules } from '../../dialects/queries.js';
@@ -13,6 +14,9 @@ import { aliasFinder, type OutputColumn } from './select-list.js';
 
 export type Ordering = Pick<Query, 'orderBy' | 'distributeBy' | 'limit' | 'offset'>;
 
+export const putsNullsFirst = ({ descending, nullsFirst }: SortItem, dialect: DialectName): boolean =>
+  nullsFirst ?? descending === queryRules[dialect].nullsAreLargest;
+
 export function sortKey(expr: Expr, item: SortItem, { dialect }: QueryContext): SortKey {
   if (containsType(expr.type, ({ kind }) => kind === 'interval')) {
     throw new SkepError(
@@ -21,8 +25,7 @@ export function sortKey(expr: Expr, item: SortItem, { dialect }: QueryContext): 
       item.expression.position,
     );
   }
-  const { descending, nullsFirst = descending === queryRules[dialect].nullsAreLargest } = item;
-  return { expr, descending, nullsFirst };
+  return { expr, descending: item.descending, nullsFirst: putsNullsFirst(item, dialect) };
 }
 
 /** The keys in terms of the block's input, with each alias replaced by what it stands for. */

@@ -1,8 +1,8 @@
 /** Hive's other spellings of ordered-set aggregates, rewritten as calls that have an entry. */
 import type { DialectName } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
-import { queryRules } from '../../dialects/queries.js';
 import type { CallNode, Expression, SortItem } from '../syntax/ast.js';
+import { putsNullsFirst } from './order-by.js';
 
 const RANKS = new Set(['rank', 'dense_rank', 'percent_rank', 'cume_dist']);
 const PERCENTILES = new Set(['percentile_cont', 'percentile_disc']);
@@ -39,12 +39,9 @@ function hypotheticalRank(node: CallNode, keys: readonly SortItem[], dialect: Di
   });
 
   const comesFirst = keys.reduceRight<Expression>(
-    (
-      onLaterKeys,
-      { expression: key, descending, nullsFirst = descending === queryRules[dialect].nullsAreLargest },
-      i,
-    ) => {
-      const [absent, present] = nullsFirst ? [key, values[i]] : [values[i], key];
+    (onLaterKeys, item, i) => {
+      const { expression: key, descending } = item;
+      const [absent, present] = putsNullsFirst(item, dialect) ? [key, values[i]] : [values[i], key];
       const byNull = apply('and', apply('isnull', absent), apply('isnotnull', present));
       const onThisKey = apply('or', byNull, apply(descending ? '>' : '<', key, values[i]));
       return apply('or', onThisKey, apply('and', apply('<=>', key, values[i]), onLaterKeys));

@@ -1,5 +1,5 @@
 /** Collects a query block's window calls. */
-import { SkepError, type Position } from '../../../catalog/errors.js';
+import { invalid, type Position } from '../../../catalog/errors.js';
 import * as types from '../../../catalog/types.js';
 import { castTo } from '../plan/build.js';
 import { constantOf } from '../plan/constants.js';
@@ -15,10 +15,6 @@ import { Precomputed } from './precomputed.js';
 import { sameName } from './scope.js';
 
 const BOUND_ORDER = ['unboundedPreceding', 'preceding', 'currentRow', 'following', 'unboundedFollowing'];
-
-function invalid(message: string, position: Position): never {
-  throw new SkepError('invalid', message, position);
-}
 
 export class Windowing {
   private readonly calls: WindowCall[] = [];

@@ -19,7 +19,7 @@ async function answers(client) {
 
 function bytesIn(folder) {
   try {
-    return readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
+    return readdirSync(folder, { recursive: true }).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
   } catch {
     return 0; // The engine makes and deletes these files as it goes.
   }
@@ -28,12 +28,11 @@ function bytesIn(folder) {
 export const spilling = (share, record) =>
   withServer({ 'skep.engine.memory.bytes': 2 * 2 ** 30 }, async ({ client, folder, measure }) => {
     await useTables(client, 'parquet', tpchTables(10 * share));
-    const everyOrder = `SELECT count(*) FROM (SELECT l_orderkey, l_linenumber, max(l_comment) AS comment FROM lineitem
-      GROUP BY l_orderkey, l_linenumber) WHERE comment IS NOT NULL`;
+    const everyLine = 'SELECT count(*) FROM (SELECT DISTINCT l_orderkey, l_linenumber, l_comment FROM lineitem)';
     const lines = await client.value('SELECT count(*) FROM lineitem');
     for (const [name, work] of [
       ['TPC-H at scale 10 in 2 GB', () => answers(client)],
-      ['60M groups in 2 GB', async () => assert.equal(await client.value(everyOrder), lines)],
+      ['60M groups in 2 GB', async () => assert.equal(await client.value(everyLine), lines)],
     ]) {
       await record(name, measure, async () => {
         let spilled = 0;

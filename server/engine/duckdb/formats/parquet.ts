@@ -21,11 +21,18 @@ import { parquetValue } from './parquet-values.js';
 import { writeParquet } from './parquet-writing.js';
 import { binaryAsString, SOURCE_SETTINGS } from '../../files/settings.js';
 
+/** The footer of a larger file may take so long to read that other clients would feel it. */
+const LARGE_FILE = 2 ** 28;
+
 export const parquet: FormatFactory = (spec, context) => {
   const { emitter } = context;
   const options = new Options(spec.properties);
+  const readFooter = ({ path, size }: DataFile): Promise<ParquetFooter> =>
+    size > LARGE_FILE
+      ? context.workers.run('parquetFooter', { path }, context.signal)
+      : reading(path, () => readParquetFooter(path));
   const footerOf = (file: DataFile): Promise<ParquetFooter> =>
-    context.facts.about(file, 'parquet', () => reading(file.path, () => readParquetFooter(file.path)));
+    context.facts.about(file, 'parquet', () => readFooter(file));
 
   async function columnsOf(file: DataFile): Promise<readonly Field[]> {
     const { columns, metadata } = await footerOf(file);
