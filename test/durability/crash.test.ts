@@ -28,9 +28,8 @@ describe('a server that is killed', () => {
 
   it('has an overwrite undone up to its commit and finished after it, though its recovery is killed too', async () => {
     const rehearsal = await rig.rehearse('overwrite that drops partitions');
-    const oneStep = (steps) => [rig.random.pick(steps)];
-    expect(await rig.crash(rehearsal, rehearsal.commitStep, oneStep)).to.equal('old');
-    expect(await rig.crash(rehearsal, rehearsal.commitStep + 1, oneStep)).to.equal('new');
+    expect(await rig.crash(rehearsal, rehearsal.commitStep)).to.equal('old');
+    expect(await rig.crash(rehearsal, rehearsal.commitStep + 1)).to.equal('new');
   }).timeout(120_000);
 
   for (const name of ['CTAS', 'LOAD', 'MERGE', 'rename']) {
@@ -46,7 +45,7 @@ describe('a server that is killed', () => {
       expect(events[find('committed', ending)][1]).to.equal(SQLITE_SYNCS_EACH_COMMIT);
 
       const step = rig.random.pick(Array.from({ length: commitStep }, (_, i) => i).slice(commitStep / 3));
-      expect(await rig.crash(rehearsal, step, () => [])).to.equal('old');
+      expect(await rig.crash(rehearsal, step)).to.equal('old');
     }).timeout(120_000);
   }
 

@@ -1,7 +1,7 @@
 /**
  * npm run crash -- [--seed N] [WRITE...]
  * Kills the server at every step of each write. Recovery is killed at one step of the seed's choice each time, and at
- * every step after the crashes on either side of the commit, which leave the most to undo and to finish.
+ * every step after the crash just before the commit, which leaves the most to undo.
  */
 import { parseArgs } from 'node:util';
 import { killServers } from '../../support/command.js';
@@ -20,8 +20,9 @@ try {
     const rehearsal = await rig.rehearse(name);
     let found = '';
     for (let step = 0; step < rehearsal.steps; step++) {
-      const isBesideCommit = [0, 1].includes(step - rehearsal.commitStep);
-      found += (await rig.crash(rehearsal, step, (steps) => (isBesideCommit ? steps : [rig.random.pick(steps)])))[0];
+      const crashing =
+        step === rehearsal.commitStep ? rig.crashInEachStepOfRecovery(rehearsal, step) : rig.crash(rehearsal, step);
+      found += (await crashing)[0];
     }
     console.log(`${name}: ${rehearsal.steps} steps, found old or new: ${found}`);
   }

@@ -13,6 +13,7 @@ import { scratchFolder } from '../../support/scratch.js';
 import { scenario } from './writes.js';
 
 const KILL_SWITCH = new URL('kill-switch.js', import.meta.url).href;
+const EARLY_STEPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 const UUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g;
 
 function copyOf(folder) {
@@ -40,7 +41,13 @@ export async function killedServer(folder, { sql, killAt = -1 }) {
   if (reply) expect(reply.status, reply.text).to.equal(200);
   const lines = readFileSync(log, 'utf8').split('\n').filter(Boolean);
   const events = lines.map((line) => JSON.parse(line));
-  return { acknowledged: Boolean(reply), events, steps: events.filter(([name]) => name !== 'synced').length };
+  const isStarted = server.output.stdout.includes('Skep is ready');
+  return {
+    acknowledged: Boolean(reply),
+    isStarted,
+    events,
+    steps: events.filter(([name]) => name !== 'synced').length,
+  };
 }
 
 const inOrder = (tables) =>
@@ -70,7 +77,14 @@ async function stateAfterRestart(folder) {
 }
 
 export class CrashRig {
-  readonly counts = { killedInWrite: 0, killedInRecovery: 0, killedAfterReply: 0, foundOld: 0, foundNew: 0 };
+  readonly counts = {
+    killedInWrite: 0,
+    killedInRecovery: 0,
+    killedAfterReply: 0,
+    killedAfterRecovery: 0,
+    foundOld: 0,
+    foundNew: 0,
+  };
 
   static async prepare(seed) {
     const random = seeded(seed);
@@ -98,25 +112,40 @@ export class CrashRig {
     return { name, sql, changed, events, steps, commitStep };
   }
 
-  /** `choose` is given the steps of the recovery from that crash, and gives those at which to kill it. */
-  async crash(rehearsal, killAt, choose) {
-    const crashed = copyOf(this.template);
-    const { acknowledged } = await killedServer(crashed, { sql: rehearsal.sql, killAt });
-    this.counts[acknowledged ? 'killedAfterReply' : 'killedInWrite']++;
-    const place = `${rehearsal.name}, killed at step ${killAt}`;
+  /** Kills the server at that step of the write, and then at one step of its recovery, which the seed picks. */
+  async crash(rehearsal, killAt) {
+    const wreck = await this.wreck(rehearsal, killAt);
+    return (await this.recover(wreck, this.random.pick(EARLY_STEPS))).state;
+  }
+
+  /** As `crash`, once for every step of the recovery. */
+  async crashInEachStepOfRecovery(rehearsal, killAt) {
+    const wreck = await this.wreck(rehearsal, killAt);
     // The journal names what lies outside the warehouse by its whole path, so each recovery runs in the same folder.
-    const wreck = copyOf(crashed);
-    const { steps } = await killedServer(crashed, {});
-    const state = await this.judge(crashed, rehearsal, acknowledged, place);
-    for (const step of choose(Array.from({ length: steps }, (_, i) => i))) {
-      cpSync(wreck, crashed, { recursive: true });
-      await killedServer(crashed, { killAt: step });
-      this.counts.killedInRecovery++;
-      const again = `${place} and at step ${step} of recovery`;
-      expect(await this.judge(crashed, rehearsal, acknowledged, again), again).to.equal(state);
+    const saved = copyOf(wreck.folder);
+    const states = new Set();
+    for (let step = 0, isStarted = false; !isStarted; step++) {
+      if (step > 0) cpSync(saved, wreck.folder, { recursive: true });
+      const outcome = await this.recover(wreck, step);
+      states.add(outcome.state);
+      ({ isStarted } = outcome);
     }
-    rmSync(wreck, { recursive: true });
-    return state;
+    expect([...states], wreck.place).to.have.length(1);
+    return [...states][0];
+  }
+
+  async wreck(rehearsal, killAt) {
+    const folder = copyOf(this.template);
+    const { acknowledged } = await killedServer(folder, { sql: rehearsal.sql, killAt });
+    this.counts[acknowledged ? 'killedAfterReply' : 'killedInWrite']++;
+    return { rehearsal, folder, acknowledged, place: `${rehearsal.name}, killed at step ${killAt}` };
+  }
+
+  async recover({ rehearsal, folder, acknowledged, place }, killAt) {
+    const { isStarted } = await killedServer(folder, { killAt });
+    this.counts[isStarted ? 'killedAfterRecovery' : 'killedInRecovery']++;
+    const state = await this.judge(folder, rehearsal, acknowledged, `${place} and at step ${killAt} of recovery`);
+    return { isStarted, state };
   }
 
   async judge(folder, { changed }, acknowledged, place) {

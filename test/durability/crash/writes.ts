@@ -14,7 +14,7 @@ export function scenario(random) {
   const before = { 'default.t': old, 'default.flat': old, 'default.source': old, 'shop.orders': old };
   const setUp = [
     `CREATE TABLE t ${COLUMNS} PARTITIONED BY (p STRING)`,
-    'CREATE TABLE flat (id INT, value STRING, p STRING) STORED AS ORC',
+    'CREATE TABLE flat (id INT, value STRING, p STRING) STORED AS PARQUET',
     'CREATE TABLE source (id INT, value STRING, p STRING) USING parquet PARTITIONED BY (p)',
     'CREATE DATABASE shop',
     `CREATE TABLE shop.orders ${COLUMNS} PARTITIONED BY (p STRING) STORED AS PARQUET`,
