@@ -1,4 +1,5 @@
 /** What every request must pass, but for the health check. */
+import { isUtf8 } from 'node:buffer';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Backend } from '../session/backend.js';
 import type { Credentials, Login } from '../session/access/logins.js';
@@ -13,7 +14,9 @@ declare module 'fastify' {
 function basicCredentials(authorization = ''): Credentials | undefined {
   const encoded = /^Basic +(\S+)$/i.exec(authorization)?.[1];
   if (encoded === undefined) return undefined;
-  const [user, ...password] = Buffer.from(encoded, 'base64').toString().split(':');
+  const bytes = Buffer.from(encoded, 'base64');
+  // Python's requests writes Latin-1.
+  const [user, ...password] = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').split(':');
   return { user, password: password.join(':') };
 }
 

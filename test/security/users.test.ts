@@ -71,6 +71,11 @@ describe('a server with a users file', () => {
     await expectFailure(DOORS.SASL(server, 'SELECT 1', loginOf('nobody')), 'The user name or the password is wrong');
   });
 
+  it('takes a password in Latin-1 too', async () => {
+    const authorization = `Basic ${btoa(`ann:${loginOf('ann').password}`)}`;
+    expect((await restAs(server, 'ann').get('server', { authorization })).status).to.equal(200);
+  });
+
   it('asks for the same login before the console', async () => {
     expect((await restAs(server, 'ann', 'wrong').get('/')).status).to.equal(401);
     expect((await restAs(server, 'ann').get('/')).text).to.contain('<html');
