@@ -105,7 +105,9 @@ export class Warehouse {
   /** Changes the files and the metadata together or not at all, and returns once that is durable. */
   async commit(commit: Commit): Promise<void> {
     const folders = changedFolders(commit);
-    await inParallel(folders, (folder) => this.check(folder));
+    const deniedNames = new Set((await inParallel(folders, (folder) => this.check(folder))).flat());
+    for (const { folder, name } of commit.addFiles ?? [])
+      if (deniedNames.has(name)) await this.check(join(folder, name));
     await inParallel(commit.addFiles ?? [], (file) => this.store.sync(file.source));
     const tables = new Set(commit.tables.map(qualifiedName));
     const isChanged = overlapTest(folders);

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { packageRoot } from '../../catalog/package-root.js';
@@ -95,6 +95,13 @@ describe("a server's files", () => {
     for (const folder of ['keys', 'mounts'])
       await expectFailure(client.execute(`INSERT OVERWRITE DIRECTORY '${own(folder)}' SELECT 1`), 'will not delete');
     expect(readFileSync(own('mounts/current/users'), 'utf8')).to.equal(users);
+  });
+
+  it('cannot be forged while they are away', async () => {
+    await client.execute(`CREATE EXTERNAL TABLE beside (s STRING) LOCATION '${own('keys')}'`);
+    rmSync(own('keys/users.new'));
+    await expectDenied(`LOAD DATA LOCAL INPATH '${writeFile(own('forged/users.new'), 'eve')}' INTO TABLE beside`);
+    expect(readdirSync(own('keys'))).to.eql(['users']);
   });
 
   it('are not reached by the names of tables or the values of partitions', async () => {

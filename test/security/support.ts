@@ -7,7 +7,7 @@ import { basicLogin, restClient } from '../support/rest.js';
 import { scratchFolder } from '../support/scratch.js';
 import { skipFor } from '../support/skipping.js';
 
-export const passwordOf = (user) => `${user}:päss`;
+export const passwordOf = (user) => `pass:${user}`;
 
 /** A users file whose hashes are cheap, and made without Skep. A name may end in `:read-only`. */
 export function writeUsers(names, path = join(scratchFolder(), 'users')) {

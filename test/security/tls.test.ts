@@ -15,7 +15,7 @@ describe('a server with TLS', () => {
   const cwd = scratchFolder();
   let server, cert, key;
   before(async function () {
-    ({ cert, key } = makeCertificate(this));
+    ({ cert, key } = makeCertificate(this, cwd));
     server = await serve(['--tls-cert', cert, '--tls-key', key, '--users', writeUsers(['ann'])], { cwd });
   });
   after(killServers);
@@ -45,6 +45,10 @@ describe('a server with TLS', () => {
     const session = await connect(rest(), { ...loginOf('ann'), ca: readFileSync(cert, 'utf8') });
     expect(await session.sql`SELECT current_user() AS name`.collect()).to.eql([{ name: 'ann' }]);
     await session.close();
+  });
+
+  it('keeps its key from SQL, although it lies in the working directory', async () => {
+    expect((await whoAmI('-e', `SELECT * FROM text.\`${key}\``)).stderr).to.contain('is not allowed');
   });
 
   it('answers nothing in the clear', async () => {

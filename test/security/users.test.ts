@@ -54,7 +54,7 @@ describe('skep user', () => {
 });
 
 describe('a server with a users file', () => {
-  const path = writeUsers(['ann', 'bee', 'cy', 'dee']);
+  const path = writeUsers(['ann', 'bee', 'cy', 'dee', 'zoë']);
   const [authenticators, complaints] = [[], []];
   before(async () => authenticators.push(await usersFile(path, (line) => complaints.push(line))));
   const server = serverForSuite({}, { authenticators });
@@ -72,7 +72,7 @@ describe('a server with a users file', () => {
   });
 
   it('takes a password in Latin-1 too', async () => {
-    const authorization = `Basic ${btoa(`ann:${loginOf('ann').password}`)}`;
+    const authorization = `Basic ${btoa('zoë:pass:zoë')}`;
     expect((await restAs(server, 'ann').get('server', { authorization })).status).to.equal(200);
   });
 
