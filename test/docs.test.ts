@@ -22,7 +22,7 @@ describe('the docs', () => {
   });
 
   it('link only to files that exist', () => {
-    const broken = ['README.md', 'examples/README.md', ...manual].flatMap((page) =>
+    const broken = ['README.md', 'SECURITY.md', 'examples/README.md', ...manual].flatMap((page) =>
       [...textOf(page).matchAll(/\]\(([\w./-]+)(#[\w-]+)?\)/g)]
         .map(([, target]) => join(dirname(page), target))
         .filter((target) => !existsSync(join(root, target))),

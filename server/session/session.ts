@@ -93,7 +93,10 @@ export class Session {
     };
     const operation = this.start(prepare, settings, options, sqlText.length);
     services.history.add({ ...record, operation, owner: this.client.owner });
-    if (services.audit) operation.settled.then(() => this.auditEnd(operation)).catch(console.error);
+    if (services.audit)
+      operation.settled
+        .then(() => this.auditEnd(operation))
+        .catch((error: unknown) => console.error((error as Error).message));
     return this.waitFor(operation, options);
   }
 

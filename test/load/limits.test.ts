@@ -141,6 +141,13 @@ describe('the timeouts', () => {
     await client.execute('SET hive.support.quoted.identifiers=none');
     await expectFailure(client.rows(`SELECT \`${pattern}\` FROM (SELECT 1 AS ${text}) t`), 'skep.regex.timeout');
   });
+
+  it('are not needed for the pattern of a metadata call', async () => {
+    const client = await server.connect();
+    await client.execute(`CREATE TABLE ${'a'.repeat(100)} (n INT)`);
+    expect(await client.rows('GetTables', { tableName: `${'%a'.repeat(40)}%b` })).to.eql([]);
+    expect(await client.rows('GetTables', { tableName: `b|${'%a'.repeat(40)}` })).to.have.length(1);
+  });
 });
 
 describe("the limit on the engine's memory", () => {

@@ -1,6 +1,7 @@
 /** What the metadata calls share. Their columns are JDBC's, and some clients read them by position. */
 import { STRING, type DataType, type Field } from '../../../catalog/types.js';
 import type { Row, Value } from '../../../catalog/values.js';
+import { ANY_RUN, escapeRegExp, wildcardMatcher, type Piece } from '../../../catalog/wildcards.js';
 
 export interface Listing {
   readonly columns: readonly Field[];
@@ -24,7 +25,7 @@ export function listing<Name extends string>(
   };
 }
 
-const WILDCARDS: Readonly<Partial<Record<string, string>>> = { '%': '.*', '*': '.*', '.*': '.*', _: '.', '|': '|' };
+const WILDCARDS: Readonly<Partial<Record<string, Piece>>> = { '%': ANY_RUN, '*': ANY_RUN, '.*': ANY_RUN, _: '.' };
 
 /**
  * Matches names as JDBC's patterns do (`%`, `_`, a backslash to escape), in any letter case. HiveServer2 lets some of a
@@ -32,7 +33,11 @@ const WILDCARDS: Readonly<Partial<Record<string, string>>> = { '%': '.*', '*': '
  */
 export function nameMatcher(pattern: string | undefined): (name: string) => boolean {
   if (pattern === undefined) return () => true;
-  const source = pattern.replace(/\\.|\.\*|./gs, (token) => WILDCARDS[token] ?? token.slice(-1).replace(/\W/, '\\$&'));
-  const expression = new RegExp(`^(?:${source.replace(/(?<!\\)(\.\*)+/g, '.*')})$`, 'is');
-  return (name) => expression.test(name);
+  const choices: Piece[][] = [[]];
+  for (const token of pattern.match(/\\.|\.\*|./gs) ?? []) {
+    if (token === '|') choices.push([]);
+    else choices[choices.length - 1].push(WILDCARDS[token] ?? escapeRegExp(token.slice(-1)));
+  }
+  const matchers = choices.map((pieces) => wildcardMatcher(pieces, 'i'));
+  return (name) => matchers.some((matcher) => matcher.test(name));
 }
