@@ -1,5 +1,6 @@
 /** Between batches and plain JavaScript values: for small results, where an object per cell does no harm. */
-import type { DataType, Field } from './types.js';
+import { isAscii } from 'node:buffer';
+import { isText, type DataType, type Field } from './types.js';
 import {
   bitAt,
   bitmap,
@@ -21,39 +22,60 @@ export type Value = null | boolean | number | bigint | string | Uint8Array | rea
 export type Row = readonly Value[];
 
 interface Codec {
-  read(data: Buffer, at: number): Value;
-  write(data: Buffer, at: number, value: Value): void;
+  read(data: DataView, at: number): Value;
+  write(data: DataView, at: number, value: Value): void;
 }
 
-const toBigInt = (value: Value): bigint => BigInt(value as number | bigint);
+const toBigInt = (value: Value): bigint => (typeof value === 'bigint' ? value : BigInt(value as number));
+
+/** A DataView would wrap a value that does not fit. */
+function fitting(value: Value, bits: number): number {
+  const number = Number(value);
+  if (number >= 2 ** (bits - 1) || number < -(2 ** (bits - 1)))
+    throw new RangeError(`${number} does not fit ${bits} bits`);
+  return number;
+}
 
 const INT32: Codec = {
-  read: (data, at) => data.readInt32LE(at),
-  write: (data, at, value) => data.writeInt32LE(Number(value), at),
+  read: (data, at) => data.getInt32(at, true),
+  write: (data, at, value) => data.setInt32(at, fitting(value, 32), true),
 };
 const INT64: Codec = {
-  read: (data, at) => data.readBigInt64LE(at),
-  write: (data, at, value) => data.writeBigInt64LE(toBigInt(value), at),
+  read: (data, at) => data.getBigInt64(at, true),
+  write(data, at, value) {
+    const long = toBigInt(value);
+    if (BigInt.asIntN(64, long) !== long) throw new RangeError(`${long} does not fit 64 bits`);
+    data.setBigInt64(at, long, true);
+  },
 };
 
 const CODECS: Readonly<Record<FixedWidthKind, Codec>> = {
-  tinyint: { read: (data, at) => data.readInt8(at), write: (data, at, value) => data.writeInt8(Number(value), at) },
+  tinyint: { read: (data, at) => data.getInt8(at), write: (data, at, value) => data.setInt8(at, fitting(value, 8)) },
   smallint: {
-    read: (data, at) => data.readInt16LE(at),
-    write: (data, at, value) => data.writeInt16LE(Number(value), at),
+    read: (data, at) => data.getInt16(at, true),
+    write: (data, at, value) => data.setInt16(at, fitting(value, 16), true),
   },
   int: INT32,
   bigint: INT64,
-  float: { read: (data, at) => data.readFloatLE(at), write: (data, at, value) => data.writeFloatLE(Number(value), at) },
+  float: {
+    read: (data, at) => data.getFloat32(at, true),
+    write: (data, at, value) => data.setFloat32(at, Number(value), true),
+  },
   double: {
-    read: (data, at) => data.readDoubleLE(at),
-    write: (data, at, value) => data.writeDoubleLE(Number(value), at),
+    read: (data, at) => data.getFloat64(at, true),
+    write: (data, at, value) => data.setFloat64(at, Number(value), true),
   },
   decimal: {
-    read: (data, at) => (data.readBigInt64LE(at + 8) << 64n) | data.readBigUInt64LE(at),
+    read(data, at) {
+      const sign = data.getInt32(at + 4, true) >> 31;
+      const isLong = data.getInt32(at + 8, true) === sign && data.getInt32(at + 12, true) === sign;
+      return isLong
+        ? data.getBigInt64(at, true)
+        : (data.getBigInt64(at + 8, true) << 64n) | data.getBigUint64(at, true);
+    },
     write(data, at, value) {
-      data.writeBigUInt64LE(BigInt.asUintN(64, toBigInt(value)), at);
-      data.writeBigInt64LE(toBigInt(value) >> 64n, at + 8);
+      data.setBigUint64(at, toBigInt(value), true);
+      INT64.write(data, at + 8, toBigInt(value) >> 64n);
     },
   },
   date: INT32,
@@ -71,6 +93,8 @@ const CODECS: Readonly<Record<FixedWidthKind, Codec>> = {
     },
   },
 };
+
+const viewOf = (data: Buffer): DataView => new DataView(data.buffer, data.byteOffset, data.length);
 
 export type CellReader = (row: number) => Value;
 
@@ -105,21 +129,26 @@ function presentCellReader(vector: ColumnVector): CellReader {
     case 'struct':
       return members;
     default: {
-      const [codec, width] = [CODECS[kind], WIDTHS[kind]];
-      return (row) => codec.read(data, row * width);
+      const [codec, width, view] = [CODECS[kind], WIDTHS[kind], viewOf(data)];
+      return (row) => codec.read(view, row * width);
     }
   }
 }
 
 function offsetsFor(parts: readonly { readonly length: number }[]): Int32Array {
   const offsets = new Int32Array(parts.length + 1);
-  parts.forEach((part, i) => (offsets[i + 1] = offsets[i] + part.length));
+  for (let i = 0; i < parts.length; i++) offsets[i + 1] = offsets[i] + parts[i].length;
   return offsets;
 }
 
 export function vectorsOf(types: readonly DataType[], rows: readonly Value[]): ColumnVector[] {
-  const column = (index: number): Value[] => rows.map((row) => (row as Row | null)?.[index] ?? null);
-  return types.map((type, index) => vectorOf(type, column(index)));
+  // Row by row, since a pass for each column would fetch every row from memory again.
+  const columns = types.map(() => Array<Value>(rows.length));
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i] as Row | null;
+    for (let column = 0; column < columns.length; column++) columns[column][i] = row?.[column] ?? null;
+  }
+  return types.map((type, index) => vectorOf(type, columns[index]));
 }
 
 /** ASCII is encoded in one call, since there each character is a byte. */
@@ -157,8 +186,9 @@ function contentOf(type: DataType, values: readonly Value[]): Pick<ColumnVector,
     default: {
       const [codec, width] = [CODECS[type.kind], WIDTHS[type.kind]];
       const data = Buffer.alloc(values.length * width);
+      const view = viewOf(data);
       for (let row = 0; row < values.length; row++)
-        if (values[row] !== null) codec.write(data, row * width, values[row]);
+        if (values[row] !== null) codec.write(view, row * width, values[row]);
       return { data };
     }
   }
@@ -171,7 +201,26 @@ export function vectorOf(type: DataType, values: readonly Value[]): ColumnVector
   return { type, length: values.length, validity, ...contentOf(type, values) };
 }
 
+/** Longer text is cut from its bytes, so that a cell that is kept does not keep a great string alive. */
+const LONGEST_SHARED_TEXT = 2 ** 20;
+
+/** ASCII is decoded in one call, since there each character is a byte. */
+function wholeColumnReader(vector: ColumnVector): CellReader {
+  const data = bytesOf(vector);
+  if (!isText(vector.type) || data.length > LONGEST_SHARED_TEXT || !isAscii(data)) return cellReader(vector);
+  const [text, offsets] = [data.toString('latin1'), offsetsOf(vector)];
+  return (row) => (isNull(vector, row) ? null : text.slice(offsets[row], offsets[row + 1]));
+}
+
+/** The values of each column. */
+export const columnsOf = ({ columns, rowCount }: Batch): Value[][] =>
+  columns.map((vector) => {
+    const [read, values] = [wholeColumnReader(vector), Array<Value>(rowCount)];
+    for (let row = 0; row < rowCount; row++) values[row] = read(row);
+    return values;
+  });
+
 export function rowsOf(batch: Batch): Value[][] {
-  const readers = batch.columns.map(cellReader);
-  return Array.from({ length: batch.rowCount }, (_, row) => readers.map((read) => read(row)));
+  const columns = columnsOf(batch);
+  return Array.from({ length: batch.rowCount }, (_, row) => columns.map((values) => values[row]));
 }

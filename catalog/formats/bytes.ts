@@ -9,6 +9,9 @@ export const unzigzag = (value: bigint): bigint => (value & 1n ? ~(value >> 1n) 
 
 export const endsEarly = (): FormatError => new FormatError('its data ends too early, so it is truncated or damaged');
 
+/** Below this, a double holds an integer and its double exactly, and is far quicker than a bigint. */
+const EXACT = 2 ** 52;
+
 /** A 128-bit value, zigzagged, takes 19 bytes. */
 const LONGEST_VARINT = 19;
 const LONGEST_VARINT_BITS = BigInt(LONGEST_VARINT * 7);
@@ -146,7 +149,7 @@ export class ByteWriter {
 
   signedVarint(value: number | bigint): this {
     const small = Number(value);
-    if (Math.abs(small) < 2 ** 52) return this.varint(small < 0 ? -2 * small - 1 : 2 * small);
+    if (Math.abs(small) < EXACT) return this.varint(small < 0 ? -2 * small - 1 : 2 * small);
     return this.varint(zigzag(BigInt(value)));
   }
 
@@ -166,17 +169,21 @@ export class ByteWriter {
 const unsignedOf = (bytes: Uint8Array): bigint => BigInt(`0x0${asBuffer(bytes).toString('hex')}`);
 
 /** The value of big-endian bytes in two's complement, as Java's BigInteger reads them. */
-export const signedOf = (bytes: Uint8Array): bigint => BigInt.asIntN(bytes.length * 8, unsignedOf(bytes));
+export function signedOf(bytes: Uint8Array): bigint {
+  let small = (bytes[0] << 24) >> 24;
+  for (let i = 1; i < bytes.length; i++) small = small * 256 + bytes[i];
+  return Math.abs(small) < EXACT ? BigInt(small) : BigInt.asIntN(bytes.length * 8, unsignedOf(bytes));
+}
 
 /** The reverse of `signedOf`, in `length` bytes or else in the fewest. */
 export function signedBytes(value: bigint, length?: number): Buffer {
-  const small = Number(value);
-  if (length === undefined && small === (small | 0)) {
-    const bytes = Buffer.allocUnsafe(((32 - Math.clz32(small < 0 ? ~small : small)) >> 3) + 1);
-    bytes.writeIntBE(small, 0, bytes.length);
+  const size = length ?? ((value < 0n ? ~value : value).toString(2).length >> 3) + 1;
+  let small = Number(value);
+  if (Math.abs(small) < EXACT) {
+    const bytes = Buffer.allocUnsafe(size);
+    for (let i = size - 1; i >= 0; i--, small = Math.floor(small / 256)) bytes[i] = small;
     return bytes;
   }
-  const size = length ?? ((value < 0n ? ~value : value).toString(2).length >> 3) + 1;
   const digits = BigInt.asUintN(size * 8, value).toString(16);
   return Buffer.from(digits.padStart(size * 2, '0'), 'hex');
 }

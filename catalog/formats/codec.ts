@@ -3,6 +3,7 @@ import type { Properties, TableName } from '../descriptors.js';
 import { mapScalars, STRING, type DataType, type Field } from '../types.js';
 import { rowsOf, vectorsOf, type Row } from '../values.js';
 import type { Batch } from '../vector.js';
+import { joinVectors } from './join-vectors.js';
 
 /** Where Hive and Spark treat the same file differently. */
 export interface CodecRules {
@@ -52,16 +53,18 @@ const ROWS_PER_BATCH = 100_000;
 /** Each group of rows should come from about a megabyte of the file. */
 export async function* batchesOfRows(columns: readonly Field[], groups: AsyncIterable<Row[]>): AsyncIterable<Batch> {
   const types = columns.map((column) => withPlainStrings(column.type));
-  let held: Row[] = [];
-  let groupCount = 0;
+  // Each group becomes vectors at once, so that its many small objects die young.
+  let held: Batch[] = [];
+  let rowCount = 0;
   const release = (): Batch => {
-    const batch = { rowCount: held.length, columns: vectorsOf(types, held) };
-    [held, groupCount] = [[], 0];
+    const batch = { rowCount, columns: types.map((_, i) => joinVectors(held.map((part) => part.columns[i]))) };
+    [held, rowCount] = [[], 0];
     return batch;
   };
   for await (const rows of groups) {
-    held = held.concat(rows);
-    if (held.length > 0 && (++groupCount >= GROUPS_PER_BATCH || held.length >= ROWS_PER_BATCH)) yield release();
+    if (rows.length === 0) continue;
+    held.push({ rowCount: rows.length, columns: vectorsOf(types, rows) });
+    if ((rowCount += rows.length) >= ROWS_PER_BATCH || held.length >= GROUPS_PER_BATCH) yield release();
   }
   if (held.length > 0) yield release();
 }

@@ -35,6 +35,11 @@ describe('odd files', () => {
   }
 
   describe('compressed text', () => {
+    it('is refused where an LZ4 block copies from before its start', async () => {
+      const table = await tableOver(TREE_TABLE, { 'rows.lz4': Buffer.from('0000000600000006103109001032', 'hex') });
+      await expectBadFile(`SELECT * FROM ${table}`, 'rows.lz4', /copies from before its start/);
+    });
+
     for (const [name, bytes] of Object.entries(COMPRESSED)) {
       it(`${name} is unpacked, and refused by name when cut short`, async () => {
         expect(await hive(`SELECT * FROM ${await tableOver(TREE_TABLE, { [name]: bytes })}`)).to.deep.equal(TREE_ROWS);

@@ -29,10 +29,11 @@ const seed = whole('seed');
 const inputs = values.replay
   ? { from: whole('replay'), to: whole('replay') + 1, save: join(mkdtempSync(join(tmpdir(), 'skep-fuzz-')), 'input') }
   : { to: whole('count') };
-const { counts, failures } = await fuzz({ seed, parsers: values.parser, ...inputs });
+const onParserDone = (parser, { read, refused, failed, slowestMs }) =>
+  console.log(`${parser}: ${read} read, ${refused} refused, ${failed} failed; the slowest took ${slowestMs} ms`);
+const { failures } = await fuzz({ seed, parsers: values.parser, onParserDone, ...inputs });
 
 const firstOfEachKind = new Map(failures.toReversed().map((each) => [each.why.replace(/-?\d+n?/g, ''), each]));
-for (const failure of firstOfEachKind.values()) console.log(`${describeFailure(seed, failure)}\n`);
-console.table(counts);
+for (const failure of firstOfEachKind.values()) console.log(`\n${describeFailure(seed, failure)}`);
 if (inputs.save) console.log(`The input is in ${inputs.save}`);
 process.exitCode = failures.length > 0 ? 1 : 0;

@@ -84,11 +84,34 @@ const SQL_MUTATIONS = [
   },
 ];
 
+const ODD_VALUES = [
+  ...`NULL true -1 0 2147483648 -9223372036854775808L 1e308 0.${'0'.repeat(37)}1 '' 'constructor' '%' '[' '$' '\\ud800'
+    x'ff' array() array(NULL) map() struct(1) rand() count(*) DATE'0001-01-01'`.split(/\s+/),
+  "INTERVAL '1' DAY",
+  '(SELECT 1)',
+];
+
+const isLiteral = (token) => /^['\d]/.test(token);
+const isFunction = (token, at, tokens) => /^[a-z]/.test(token) && tokens[at + 1] === '(';
+
+const replacing = (isOfKind, choices) => (tokens, _, random, other) => {
+  const places = [...tokens.keys()].filter((at) => isOfKind(tokens[at], at, tokens));
+  return places.length > 0 ? tokens.with(random.pick(places), random.pick(choices(other)) ?? 'NULL') : tokens;
+};
+
+/** These leave a statement well formed, so that it gets past the parser. */
+const MEANING_MUTATIONS = [
+  replacing(isLiteral, () => ODD_VALUES),
+  replacing(isLiteral, (other) => other().filter(isLiteral)),
+  replacing(isFunction, (other) => other().filter(isFunction)),
+];
+
 const MOST_TOKENS = 30_000;
 
 export function mutateSql(original, random, other) {
+  const mutations = random.pick([SQL_MUTATIONS, MEANING_MUTATIONS]);
   let tokens = original;
-  do tokens = random.pick(SQL_MUTATIONS)(tokens, random.below(tokens.length), random, other);
+  do tokens = random.pick(mutations)(tokens, random.below(tokens.length), random, other);
   while (tokens.length < MOST_TOKENS && random.chance(0.3));
   return tokens.join(' ');
 }

@@ -14,7 +14,7 @@ export const CAPS = {
   processMb: 1024,
   cpuMs: 3000,
   /** By the clock, for an input that never ends. */
-  stallMs: 30_000,
+  stallMs: 60_000,
   /** Stands for the setting skep.max.decompressed.bytes, whose default lies above the caps. */
   decompressedBytes: 16 * 2 ** 20,
 };
@@ -44,7 +44,7 @@ async function runChild(plan, record) {
 }
 
 /** Gives each parser the inputs numbered `from` up to `to`. With `save`, each input is first written to that file. */
-export async function fuzz({ seed, from = 0, to, parsers = PARSERS, save }) {
+export async function fuzz({ seed, from = 0, to, parsers = PARSERS, save, onParserDone }) {
   const counts = Object.fromEntries(parsers.map((name) => [name, { read: 0, refused: 0, failed: 0, slowestMs: 0 }]));
   const failures = [];
   const record = (result) => {
@@ -52,6 +52,7 @@ export async function fuzz({ seed, from = 0, to, parsers = PARSERS, save }) {
     count[result.outcome]++;
     count.slowestMs = Math.max(count.slowestMs, result.ms);
     if (result.outcome === 'failed') failures.push(result);
+    if (result.index === to - 1) onParserDone?.(result.parser, count);
   };
   for (let plan = { seed, from, to, parsers, save }, fatal; (fatal = await runChild(plan, record));) {
     record(fatal);

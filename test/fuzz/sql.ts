@@ -43,15 +43,17 @@ function* statementsOf({ dialects, steps }) {
   }
 }
 
-function sampleStatements() {
+function readStatements() {
   const files = readdirSync(FOLDER, { recursive: true }).filter((name) => name.endsWith('.sql'));
   const cases = files.sort().flatMap((name) => parseSqlFile(readFileSync(FOLDER + name, 'utf8')));
   const distinct = new Map(cases.flatMap((each) => [...statementsOf(each)]).map((sample) => [sample.text, sample]));
   return [...distinct.values()].map((sample) => ({ ...sample, tokens: sqlTokens(sample.text) }));
 }
 
+let statements;
+
 const sqlTarget = (isWanted, read) => () => {
-  const samples = sampleStatements().filter(isWanted);
+  const samples = (statements ??= readStatements()).filter(isWanted);
   return (random) => {
     const sample = random.pick(samples);
     const text = mutateSql(sample.tokens, random, () => random.pick(samples).tokens);

@@ -1,5 +1,6 @@
 /** Avro's container file: a header with the schema, and then blocks of records, each followed by a marker. */
 import { randomBytes } from 'node:crypto';
+import crc32 from 'crc-32';
 import { ByteWriter, endsEarly, type ByteReader } from '../bytes.js';
 import { compressor, decompressor, type Compression } from '../compression/blocks.js';
 import { FormatError } from '../errors.js';
@@ -20,19 +21,6 @@ const COMPRESSIONS: Readonly<Record<string, Compression>> = {
   bzip2: 'bzip2',
   zstandard: 'zstd',
 };
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-/** zlib's own is missing from the first releases of Node 20. */
-function crc32(bytes: Buffer): number {
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc;
-}
 
 const readLong = (input: ByteReader): number => Number(input.signedVarint());
 
@@ -69,7 +57,7 @@ async function blockUnpacker(codec: string): Promise<(bytes: Buffer) => Buffer> 
   return (bytes) => {
     if (bytes.length < 4) throw endsEarly();
     const block = decompress(bytes.subarray(0, -4));
-    if (crc32(block) !== bytes.readInt32BE(bytes.length - 4))
+    if (crc32.buf(block) !== bytes.readInt32BE(bytes.length - 4))
       throw new FormatError('a checksum is wrong, so it is damaged');
     return block;
   };
@@ -101,7 +89,7 @@ export async function writeContainer(
     yield header.signedVarint(0).append(sync).finish();
     for await (const { count, bytes: block } of blocks) {
       const packed = new ByteWriter().append(compress?.(block) ?? block);
-      if (codec === 'snappy') packed.int32BE(crc32(block));
+      if (codec === 'snappy') packed.int32BE(crc32.buf(block));
       yield writeBytes(new ByteWriter().signedVarint(count), packed.finish()).append(sync).finish();
     }
   }

@@ -52,11 +52,10 @@ export function takesBytes(schema: AvroSchema): boolean {
 }
 
 function decimalOf({ precision }: DecimalType): (stored: Buffer) => bigint {
-  const limit = 10n ** BigInt(precision);
+  const [least, limit] = [-(10n ** BigInt(precision)), 10n ** BigInt(precision)];
   return (stored) => {
-    const value =
-      stored.length >= 1 && stored.length <= 6 ? BigInt(stored.readIntBE(0, stored.length)) : signedOf(stored);
-    if (value >= limit || value <= -limit) throw new FormatError('a decimal is too large for its own type');
+    const value = signedOf(stored);
+    if (value >= limit || value <= least) throw new FormatError('a decimal is too large for its own type');
     return value;
   };
 }

@@ -22,7 +22,20 @@ function fits(type: DataType, schema: AvroSchema): boolean {
 export const writeBytes = (output: ByteWriter, bytes: Uint8Array): ByteWriter =>
   output.signedVarint(bytes.length).append(bytes);
 
+/** Up to this length a loop writes ASCII quicker than calls into Buffer. */
+const SHORT_TEXT = 48;
+
 function writeText(output: ByteWriter, text: string): void {
+  if (text.length <= SHORT_TEXT) {
+    const bytes = output.reserve(text.length + 1);
+    let units = 0;
+    for (let i = 0; i < text.length; i++) units |= bytes[output.length + 1 + i] = text.charCodeAt(i);
+    if (units < 0x80) {
+      bytes[output.length] = text.length * 2;
+      output.length += text.length + 1;
+      return;
+    }
+  }
   const length = Buffer.byteLength(text);
   output.signedVarint(length).reserve(length).write(text, output.length);
   output.length += length;

@@ -173,11 +173,15 @@ export class JsonParser {
   }
 }
 
+const MAY_NEED_ESCAPE = /[^ !#-[\]-\ud7ff]/;
+
 /** Jackson writes the digits of an escape in upper case. */
 export const quoteJson = (text: string): string =>
-  JSON.stringify(text).replace(/\\(?:u[\da-f]{4}|.)/g, (escape) =>
-    escape[1] === 'u' ? `\\u${escape.slice(2).toUpperCase()}` : escape,
-  );
+  !MAY_NEED_ESCAPE.test(text)
+    ? `"${text}"`
+    : JSON.stringify(text).replace(/\\(?:u[\da-f]{4}|.)/g, (escape) =>
+        escape[1] === 'u' ? `\\u${escape.slice(2).toUpperCase()}` : escape,
+      );
 
 /** The value as Jackson writes it again: compact, with fractions as doubles. */
 export function jsonText(json: Json): string {

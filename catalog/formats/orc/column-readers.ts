@@ -1,5 +1,5 @@
 /** The streams of one stripe as vectors. ORC stores nothing for a NULL, so values are read close, and then spread. */
-import type { DecimalType } from '../../types.js';
+import { MAX_DECIMAL_PRECISION, type DecimalType } from '../../types.js';
 import { bitmap, copyBytes, WIDTHS, type FixedWidthKind } from '../../vector.js';
 import { zoneShift, zoneUnshift } from '../../zones.js';
 import { ByteReader } from '../bytes.js';
@@ -75,6 +75,8 @@ class Streams {
   }
 }
 
+const POWERS_OF_TEN = Array.from({ length: MAX_DECIMAL_PRECISION + 1 }, (_, power) => 10 ** power);
+
 function decimalReader(streams: Streams, type: DecimalType): (count: number) => Int32Array {
   const [data, scaleReader] = [streams.bytes('data'), streams.integers('secondary', true)];
   const limit = Math.min(10 ** type.precision, Number.MAX_SAFE_INTEGER);
@@ -84,10 +86,9 @@ function decimalReader(streams: Streams, type: DecimalType): (count: number) => 
     const halves = new BigInt64Array(words.buffer);
     for (let i = 0; i < count; i++) {
       const stored = data.signedVarint();
-      const small =
-        typeof stored === 'number' && scales[i] <= type.scale ? stored * 10 ** (type.scale - scales[i]) : NaN;
+      const small = typeof stored === 'number' ? stored * (POWERS_OF_TEN[type.scale - scales[i]] ?? NaN) : NaN;
       if (Math.abs(small) < limit) {
-        words[i * 4] = small % 2 ** 32;
+        words[i * 4] = small;
         words[i * 4 + 1] = Math.floor(small / 2 ** 32);
         words[i * 4 + 2] = words[i * 4 + 3] = small < 0 ? -1 : 0;
       } else {
@@ -155,7 +156,8 @@ function dictionaryReader(streams: Streams, size: number): ContentReader {
   const indexReader = streams.integers('data', false);
   return (length, mask) => {
     const indexes = indexReader.readSmall(countOf(length, mask));
-    if (indexes.some((index) => index < 0 || index >= size)) throw new FormatError('a dictionary is damaged');
+    for (let i = 0; i < indexes.length; i++)
+      if (indexes[i] < 0 || indexes[i] >= size) throw new FormatError('a dictionary is damaged');
     if (size <= LARGEST_KEPT_DICTIONARY) {
       return { offsets, data, indexes: mask ? new Int32Array(spread(indexes, 4, mask).buffer) : indexes };
     }

@@ -37,6 +37,11 @@ export interface StripeColumn {
   readonly statistics: Buffer;
 }
 
+export interface RowGroup {
+  readonly rowCount: number;
+  readonly columns: readonly (readonly Value[])[];
+}
+
 /** As Spark stores the types that ORC lacks. */
 const STAND_INS: Readonly<Record<string, OrcKind>> = {
   interval_year_month: 'int',
@@ -114,12 +119,29 @@ export class ColumnWriter {
     return this.stripe.sink.length + (this.stripe.encoder.heldBytes?.() ?? 0);
   }
 
-  addRowGroup(values: readonly Value[]): void {
+  /** For the struct that is the whole row. */
+  addTopLevelGroup({ rowCount, columns }: RowGroup): void {
+    this.addOwnStreams(Array<Value>(rowCount).fill([]));
+    this.children.forEach((child, i) => child.addRowGroup(columns[i]));
+  }
+
+  private addRowGroup(values: readonly Value[]): void {
+    const { type } = this;
+    const present = this.addOwnStreams(values);
+    if (!isNested(type)) return;
+    const items = type.kind === 'struct' ? present : (present as Row[]).flatMap((list) => list);
+    this.children.forEach((child, i) =>
+      child.addRowGroup(type.kind === 'array' ? items : items.map((item) => (item as Row)[i])),
+    );
+  }
+
+  /** Gives the values that are not NULL. */
+  private addOwnStreams(values: readonly Value[]): readonly Value[] {
     const { stripe, type, options } = this;
-    const present = values.filter((value) => value !== null);
+    const present = values.includes(null) ? values.filter((value) => value !== null) : values;
     const hasNull = present.length < values.length;
     stripe.hasNull ||= hasNull;
-    stripe.sink.segment('present', stripe.present.encode(values.map((value) => value !== null)));
+    stripe.sink.segment('present', stripe.present.encode(values, null));
     stripe.encoder.add(present);
 
     const indexed = type.kind === 'timestamp' ? (present as bigint[]).map(zoneShift(options.zone)) : present;
@@ -127,12 +149,7 @@ export class ColumnWriter {
     const falsePositives = isNested(type) ? undefined : options.bloomFilter(this.path);
     if (falsePositives)
       stripe.bloomFilters.push(encodeBloomFilter(indexed, type, options.rowsPerGroup, falsePositives));
-
-    if (!isNested(type)) return;
-    const items = type.kind === 'struct' ? present : (present as Row[]).flatMap((list) => list);
-    this.children.forEach((child, i) =>
-      child.addRowGroup(type.kind === 'array' ? items : items.map((item) => (item as Row)[i])),
-    );
+    return present;
   }
 
   finishStripe(): StripeColumn {

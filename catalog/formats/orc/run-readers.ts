@@ -77,26 +77,29 @@ export class IntegerReader {
   ) {}
 
   read(count: number): Int32Array<ArrayBuffer> {
-    checkCount(count, 8, this.input, INTEGERS_PER_BYTE);
-    const words = new Int32Array(count * 2);
-    for (let filled = 0; filled < count;) {
-      if (this.taken === this.length) {
-        this.taken = 0;
-        this.length = this.version === 1 ? this.readRunV1() : this.readRunV2();
-      }
-      const part = Math.min(count - filled, this.length - this.taken);
-      for (let i = 0; i < part * 2; i++) words[filled * 2 + i] = this.run[this.taken * 2 + i];
-      this.taken += part;
-      filled += part;
-    }
-    return words;
+    return this.readWords(count, 2);
   }
 
   /** The low words alone. */
   readSmall(count: number): Int32Array {
-    const words = this.read(count);
-    for (let i = 1; i < count; i++) words[i] = words[i * 2];
-    return words.subarray(0, count);
+    return this.readWords(count, 1);
+  }
+
+  private readWords(count: number, wordsEach: 1 | 2): Int32Array<ArrayBuffer> {
+    checkCount(count, wordsEach * 4, this.input, INTEGERS_PER_BYTE);
+    const { run } = this;
+    const words = new Int32Array(count * wordsEach);
+    const step = 3 - wordsEach;
+    for (let filled = 0; filled < words.length;) {
+      if (this.taken === this.length) {
+        this.taken = 0;
+        this.length = this.version === 1 ? this.readRunV1() : this.readRunV2();
+      }
+      const start = this.taken;
+      this.taken = Math.min(this.length, start + (words.length - filled) / wordsEach);
+      for (let i = start * 2, end = this.taken * 2; i < end; i += step) words[filled++] = run[i];
+    }
+    return words;
   }
 
   private readRunV1(): number {

@@ -51,14 +51,21 @@ export function encodeBytes(bytes: readonly number[]): Buffer {
 
 export function encodeIntegers(values: readonly Integer[], signed: boolean): Buffer {
   const output = new ByteWriter();
+  const rounded = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) rounded[i] = Number(values[i]);
+  const isExact = (index: number): boolean => Math.abs(rounded[index]) < 2 ** 52;
   return writeRuns(output, values.length, {
     stepAt(index) {
-      const [value, next] = [values[index], values[index + 1]];
-      const step = typeof value === 'bigint' ? Number(BigInt(next) - value) : Number(next) - value;
+      const step = isExact(index)
+        ? rounded[index + 1] - rounded[index]
+        : Number(BigInt(values[index + 1]) - BigInt(values[index]));
       return step >= -128 && step <= 127 ? step : undefined;
     },
     writeStep: (step) => output.byte(step),
-    writeValue: (index) => (signed ? output.signedVarint(values[index]) : output.varint(values[index])),
+    writeValue(index) {
+      const value = isExact(index) ? rounded[index] : values[index];
+      return signed ? output.signedVarint(value) : output.varint(value);
+    },
   });
 }
 
@@ -73,11 +80,12 @@ export class BitWriter {
   private held = 0;
   private heldCount = 0;
 
-  encode(bits: readonly boolean[]): Segment {
+  /** A bit for each value, set unless the value is `clear`. */
+  encode(values: readonly unknown[], clear: null | false): Segment {
     const skip = [0, this.heldCount];
     const bytes: number[] = [];
-    for (const bit of bits) {
-      this.held = (this.held << 1) | Number(bit);
+    for (let i = 0; i < values.length; i++) {
+      this.held = (this.held << 1) | (values[i] === clear ? 0 : 1);
       if (++this.heldCount < 8) continue;
       bytes.push(this.held);
       this.held = this.heldCount = 0;

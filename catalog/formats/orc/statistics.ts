@@ -41,12 +41,11 @@ export class Statistics {
   add(values: readonly Value[], hasNull: boolean): this {
     this.count += values.length;
     this.hasNull ||= hasNull;
-    for (const value of values) {
-      if (typeof value === 'bigint') this.bigSum += value;
-      else if (typeof value === 'string') this.sum += Buffer.byteLength(value);
-      else this.sum += value instanceof Uint8Array ? value.length : typeof value === 'object' ? 0 : Number(value);
-      if (typeof value !== 'object' && typeof value !== 'boolean' && !Number.isNaN(value)) this.widen(value, value);
-    }
+    if (typeof values[0] === 'string') this.addTexts(values as readonly string[]);
+    else if (typeof values[0] === 'bigint') this.addLongs(values as readonly bigint[]);
+    else if (typeof values[0] === 'number') this.addNumbers(values as readonly number[]);
+    else if (this.kind === 'boolean') this.sum += values.filter(Boolean).length;
+    else if (this.kind === 'binary') for (const value of values) this.sum += (value as Uint8Array).length;
     // One row group's 32-bit integers add up exactly in a double, but a file's might not.
     if (this.kind.endsWith('int')) [this.bigSum, this.sum] = [this.bigSum + BigInt(this.sum), 0];
     return this;
@@ -62,6 +61,40 @@ export class Statistics {
 
   encode(): Buffer {
     return encodeMessage({ [STATISTICS.count]: this.count, [STATISTICS.hasNull]: this.hasNull, ...this.details() });
+  }
+
+  private addTexts(texts: readonly string[]): void {
+    const joined = texts.join('');
+    this.sum += Buffer.byteLength(joined);
+    if (SURROGATE.test(joined)) for (const text of texts) this.widen(text, text);
+    else
+      this.widen(
+        texts.reduce((a, b) => (b < a ? b : a)),
+        texts.reduce((a, b) => (b > a ? b : a)),
+      );
+  }
+
+  private addLongs(values: readonly bigint[]): void {
+    let [least, greatest] = [values[0], values[0]];
+    let sum = 0n;
+    for (const value of values) {
+      sum += value;
+      if (value < least) least = value;
+      else if (value > greatest) greatest = value;
+    }
+    this.bigSum += sum;
+    this.widen(least, greatest);
+  }
+
+  private addNumbers(values: readonly number[]): void {
+    let least = Infinity;
+    let greatest = -Infinity;
+    for (const value of values) {
+      this.sum += value;
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+    }
+    if (least <= greatest) this.widen(least, greatest);
   }
 
   private widen(min: Ordered, max: Ordered): void {

@@ -36,16 +36,12 @@ const integers = (values: readonly Integer[], signed: boolean): Segment => ({
 });
 
 function addDirect(sink: StreamSink, values: readonly Value[]): void {
-  const isText = typeof values[0] === 'string';
   const parts = values as readonly (string | Uint8Array)[];
-  sink.segment('data', raw(isText ? Buffer.from(parts.join('')) : Buffer.concat(parts as Uint8Array[])));
-  sink.segment(
-    'length',
-    integers(
-      parts.map((part) => Buffer.byteLength(part)),
-      false,
-    ),
-  );
+  const data = typeof parts[0] === 'string' ? Buffer.from(parts.join('')) : Buffer.concat(parts as Uint8Array[]);
+  const lengths = parts.map((part) => part.length);
+  const countsBytes = lengths.reduce((sum, length) => sum + length, 0) === data.length;
+  sink.segment('data', raw(data));
+  sink.segment('length', integers(countsBytes ? lengths : parts.map((part) => Buffer.byteLength(part)), false));
 }
 
 function stringEncoder(sink: StreamSink, threshold: number): ValueEncoder {
@@ -127,7 +123,7 @@ export function valueEncoder(kind: OrcKind, type: DataType, sink: StreamSink, op
     case 'boolean': {
       const bits = new BitWriter();
       return {
-        ...data((values) => bits.encode(values)),
+        ...data((values) => bits.encode(values, false)),
         finish() {
           sink.append('data', bits.finish());
           return undefined;

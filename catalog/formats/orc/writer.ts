@@ -1,11 +1,11 @@
 /** Writes ORC 0.12, with a row index, statistics and, where asked for, Bloom filters. */
 import { structOf } from '../../types.js';
-import { rowsOf, type Row } from '../../values.js';
+import { columnsOf, type Value } from '../../values.js';
 import type { Batch } from '../../vector.js';
 import type { Layout } from '../codec.js';
 import { writeChunks } from '../files.js';
 import { chunkWriter } from './chunks.js';
-import { ColumnWriter } from './column-writer.js';
+import { ColumnWriter, type RowGroup } from './column-writer.js';
 import { orcOptions } from './options.js';
 import { encodeMessage, packed } from '../protobuf.js';
 import * as spec from './spec.js';
@@ -15,13 +15,16 @@ const WRITER_VERSION = 6;
 /** Keeps well-compressed stripes small enough to decode side by side. */
 const MOST_STRIPE_ROWS = 2_000_000;
 
-async function* rowGroups(batches: AsyncIterable<Batch>, size: number): AsyncIterable<Row[]> {
-  let rows: Row[] = [];
+async function* rowGroups(batches: AsyncIterable<Batch>, size: number): AsyncIterable<RowGroup> {
+  let held: Value[][] = [];
+  let rowCount = 0;
   for await (const batch of batches) {
-    rows = rows.concat(rowsOf(batch));
-    while (rows.length >= size) yield rows.splice(0, size);
+    held = columnsOf(batch).map((values, i) => held.at(i)?.concat(values) ?? values);
+    for (rowCount += batch.rowCount; rowCount >= size; rowCount -= size) {
+      yield { rowCount: size, columns: held.map((values) => values.splice(0, size)) };
+    }
   }
-  if (rows.length > 0) yield rows;
+  if (rowCount > 0) yield { rowCount, columns: held };
 }
 
 async function* encodeFile(
@@ -105,9 +108,9 @@ async function* encodeFile(
   }
 
   yield Buffer.from(spec.MAGIC);
-  for await (const rows of rowGroups(batches, options.rowsPerGroup)) {
-    root.addRowGroup(rows);
-    stripeRows += rows.length;
+  for await (const group of rowGroups(batches, options.rowsPerGroup)) {
+    root.addTopLevelGroup(group);
+    stripeRows += group.rowCount;
     const held = writers.reduce((sum, writer) => sum + writer.heldBytes, 0);
     if (held >= options.stripeSize || stripeRows >= MOST_STRIPE_ROWS) yield finishStripe();
   }

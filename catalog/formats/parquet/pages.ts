@@ -60,21 +60,22 @@ const bitsFor = (greatest: number): number => 32 - Math.clz32(greatest);
 /** One run of Parquet's hybrid of run lengths and bit packing, for values of up to 24 bits. */
 function packedRun(values: Uint8Array | Int32Array, width: number): Buffer {
   const output = new ByteWriter();
-  let equal = 1;
-  while (equal < values.length && values[equal] === values[0]) equal++;
-  if (equal === values.length && width <= 8)
+  const allEqual = values.length > 0 && asBuffer(values.subarray(1)).equals(asBuffer(values.subarray(0, -1)));
+  if (allEqual && width <= 8)
     return output
       .varint(values.length * 2)
       .byte(values[0])
       .finish();
   const groups = Math.ceil(values.length / 8);
   const bytes = output.varint(groups * 2 + 1).reserve(groups * width);
-  let [held, count] = [0, 0];
+  let held = 0;
+  let count = 0;
+  let at = output.length;
   for (let i = 0; i < groups * 8; i++) {
     held |= (i < values.length ? values[i] : 0) << count;
-    for (count += width; count >= 8; count -= 8, held >>>= 8) bytes[output.length++] = held;
+    for (count += width; count >= 8; count -= 8, held >>>= 8) bytes[at++] = held;
   }
-  return output.finish();
+  return bytes.subarray(0, at);
 }
 
 export function encodeLevels(levels: Uint8Array, greatest: number): Buffer[] {
@@ -105,6 +106,9 @@ function plainStrings(vector: ColumnVector, rows: Int32Array): Buffer {
   return output.subarray(0, at);
 }
 
+/** Rows only ever ascend, so their count tells. */
+const isEveryRow = (rows: Int32Array, vector: ColumnVector): boolean => rows.length === vector.length;
+
 /** The first `words` 32-bit words of each row's value. */
 function plainWords(vector: ColumnVector, rows: Int32Array, words: number): Int32Array {
   const { buffer, byteOffset, length } = bytesOf(vector);
@@ -112,20 +116,37 @@ function plainWords(vector: ColumnVector, rows: Int32Array, words: number): Int3
   const View = width === 1 ? Int8Array : width === 2 ? Int16Array : Int32Array;
   const source = new View(buffer as ArrayBuffer, byteOffset, length / View.BYTES_PER_ELEMENT);
   const stride = Math.max(1, width / 4);
+  if (width === words * 4 && isEveryRow(rows, vector)) return source.subarray(0, rows.length * words) as Int32Array;
   const output = new Int32Array(rows.length * words);
   for (let i = 0; i < rows.length; i++) {
-    for (let word = 0; word < words; word++) output[i * words + word] = source[rows[i] * stride + word];
+    const from = rows[i] * stride;
+    for (let word = 0; word < words; word++) output[i * words + word] = source[from + word];
   }
   return output;
 }
 
-function rangeOf(values: Int32Array | BigInt64Array): Statistics {
-  let [least, greatest] = [values[0], values[0]];
+function intRange(values: Int32Array): Statistics {
+  let least = values[0];
+  let greatest = least;
   for (let i = 1; i < values.length; i++) {
     if (values[i] < least) least = values[i];
     else if (values[i] > greatest) greatest = values[i];
   }
   return { min_value: least, max_value: greatest };
+}
+
+/** Compares pairs of words, which spares a bigint for each value. */
+function longRange(words: Int32Array): Statistics {
+  const isLess = (a: number, b: number): boolean =>
+    words[a + 1] === words[b + 1] ? words[a] >>> 0 < words[b] >>> 0 : words[a + 1] < words[b + 1];
+  let least = 0;
+  let greatest = 0;
+  for (let i = 2; i < words.length; i += 2) {
+    if (isLess(i, least)) least = i;
+    else if (isLess(greatest, i)) greatest = i;
+  }
+  const bytes = asBuffer(words);
+  return { min_value: bytes.readBigInt64LE(least * 4), max_value: bytes.readBigInt64LE(greatest * 4) };
 }
 
 export interface EncodedValues {
@@ -148,11 +169,7 @@ function dictionaryValues(vector: ColumnVector, indexes: Int32Array): EncodedVal
 export function encodeValues(vector: EncodedVector, rows: Int32Array): EncodedValues {
   if (rows.length === 0) return { values: [] };
   const { indexes } = vector;
-  if (indexes)
-    return dictionaryValues(
-      vector,
-      rows.map((row) => indexes[row]),
-    );
+  if (indexes) return dictionaryValues(vector, isEveryRow(rows, vector) ? indexes : rows.map((row) => indexes[row]));
   switch (physicalType(vector.type).type) {
     case 'BOOLEAN': {
       const data = bytesOf(vector);
@@ -166,15 +183,16 @@ export function encodeValues(vector: EncodedVector, rows: Int32Array): EncodedVa
       return { values: [asBuffer(plainWords(vector, rows, 2))] };
     case 'INT32': {
       const words = plainWords(vector, rows, 1);
-      return { values: [asBuffer(words)], range: rangeOf(words) };
+      return { values: [asBuffer(words)], range: intRange(words) };
     }
     case 'INT64': {
       const words = plainWords(vector, rows, 2);
-      return { values: [asBuffer(words)], range: rangeOf(new BigInt64Array(words.buffer)) };
+      return { values: [asBuffer(words)], range: longRange(words) };
     }
     default: {
-      // Reversing all the bytes of the rows in reverse order makes each row big-endian.
-      return { values: [asBuffer(plainWords(vector, rows.toReversed(), 4)).reverse()] };
+      // Each row becomes big-endian: its words change places, and then the bytes of each word.
+      const words = plainWords(vector, rows, 4).map((_, i, all) => all[i ^ 3]);
+      return { values: [asBuffer(words).swap32()] };
     }
   }
 }

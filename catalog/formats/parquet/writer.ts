@@ -65,12 +65,16 @@ function topSlots(count: number): Slots {
 }
 
 function presentSlots(slots: Slots, { validity }: EncodedVector): Slots {
+  const greatestDefinition = slots.greatestDefinition + 1;
+  if (!validity && greatestDefinition === 1) {
+    return { ...slots, definition: new Uint8Array(slots.rows.length).fill(1), greatestDefinition };
+  }
   const [rows, definition] = [slots.rows.slice(), slots.definition.slice()];
   for (let i = 0; i < rows.length; i++) {
     if (rows[i] >= 0 && (!validity || bitAt(validity, rows[i]))) definition[i]++;
     else rows[i] = -1;
   }
-  return { ...slots, rows, definition, greatestDefinition: slots.greatestDefinition + 1 };
+  return { ...slots, rows, definition, greatestDefinition };
 }
 
 function itemSlots(slots: Slots, offsets: Int32Array): Slots {

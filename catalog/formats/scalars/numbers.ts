@@ -68,6 +68,11 @@ export function fitDecimal({ negative, digits, scale }: DecimalDigits, type: Dec
 }
 
 export function parseDecimal(text: string, type: DecimalType): bigint | undefined {
+  // Most text has just the type's scale, and then its digits are the value.
+  const point = text.length - type.scale - 1;
+  if (text.length <= Math.min(type.precision + 1, EXACT_DIGITS) && text[point] === '.' && PLAIN_DOUBLE.test(text)) {
+    return BigInt(Math.round(Number(text) * 10 ** type.scale));
+  }
   const digits = decimalDigits(text);
   return digits && fitDecimal(digits, type);
 }
