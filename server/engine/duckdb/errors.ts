@@ -20,7 +20,11 @@ const EXPLANATIONS: readonly (readonly [RegExp, ErrorKind, string])[] = [
   [/^Out of Range Error/, 'badValue', 'A value is out of the range of its type'],
   [/^Conversion Error/, 'badValue', 'A value cannot be converted to the type that it needs'],
   [/^Invalid Input Error/, 'badValue', 'A function or a file reader was given a value that it cannot take'],
-  [/^Parser Error: (?:Max expression depth|memory exhausted)/, 'unsupported', 'The statement is nested too deeply'],
+  [
+    /^Parser Error: (?:Max expression depth|Maximum tree depth|memory exhausted)/,
+    'unsupported',
+    'The statement nests deeper than the engine can plan',
+  ],
   [/^Not implemented Error/, 'unsupported', 'Skep does not support this form of the statement'],
 ];
 
