@@ -51,6 +51,8 @@ export const ERRORS = {
   hostNotAllowed: spec(['HiveAccessControlException', 40000, '42000'], ['INSUFFICIENT_PERMISSIONS', '42501']),
   /** A JDBC source cannot be reached, or has refused a statement. */
   source: spec(execution(1), ['FAILED_JDBC', 'HV000']),
+  /** The Spark cluster cannot be reached, or a job has failed on it. */
+  cluster: spec(execution(3), ['FAILED_SPARK_JOB', '08006']),
   /** The file system or the metastore failed, or cannot be used. */
   storage: spec(execution(1), ['FAILED_FILE_OPERATION', '58030']),
   /** A Hive Metastore cannot be reached, or has refused a call. */

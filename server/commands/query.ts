@@ -27,7 +27,11 @@ export function explain({ mode, statement }: StatementOf<'explain'>, context: Co
   return answer(context.rules.planColumns, async (run) => {
     const lines =
       statement.kind === 'query' ? [] : [`Command ${statement.kind.replace(/[A-Z]/g, ' $&').toUpperCase()}`];
-    for (const plan of explained.plans ?? []) lines.push(...(await planLines(run, plan)));
+    for (const plan of explained.plans ?? []) {
+      const { description, sparkSql } = await context.session.engine.routeOf(plan, run.engineContext());
+      lines.push(`Engine ${description}`, ...(await planLines(run, plan)));
+      if (sparkSql && mode === 'EXTENDED') lines.push(`Spark SQL ${sparkSql}`);
+    }
     // Tools read Hive's formatted plan as JSON.
     if (mode === 'FORMATTED' && context.dialect === 'hive') return [[JSON.stringify({ plan: lines })]];
     return textRows(context, lines.join('\n'));

@@ -6,6 +6,7 @@ import type { BatchStream } from '../engine/batch.js';
 import type { EngineContext, StagedFile, TableFiles, WriteTarget } from '../engine/engine.js';
 import { readRows } from '../engine/values.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
+import { scansOf } from '../sql/plan/traversal.js';
 import { ChangeSet } from './change-set.js';
 import type { Context } from './context.js';
 import type { Execution } from './statement.js';
@@ -60,7 +61,10 @@ export class Run {
 
   /** Rows for the command itself. */
   async rows(plan: QueryPlan, tables?: TableFiles): Promise<Value[][]> {
-    return readRows(await this.context.session.engine.query(plan, this.engineContext(tables)));
+    const { engine } = this.context.session;
+    // Spelling a partition's value is no job for a cluster.
+    const chosen = scansOf(plan).length > 0 ? engine : engine.local;
+    return readRows(await chosen.query(plan, this.engineContext(tables)));
   }
 
   /** An empty folder, which is deleted when the statement ends. */

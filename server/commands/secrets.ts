@@ -13,7 +13,9 @@ const PASSWORD_IN_URL = /((?:password\d?|pwd|token)=)[^&]*/gi;
 
 /** A setting's or a property's value as it may be shown: hidden, in Spark's words, if it or its key names a secret. */
 export const redacted = (key: string, value: string): string =>
-  SECRET.test(key) || /password\d?=/i.test(value) || LOGIN_IN_URL.test(value) ? '*********(redacted)' : value;
+  SECRET.test(key) || /(password\d?|token|authorization)=/i.test(value) || LOGIN_IN_URL.test(value)
+    ? '*********(redacted)'
+    : value;
 
 const SECRET_SETTING = new RegExp(
   String.raw`(\bset\s+\S{0,200}?(?:${LIKELY_SECRET.source})[\w.-]{0,80}\x60?\s*=)(?!\s*['"]).*`,

@@ -1,20 +1,133 @@
 /** Hands each plan to the engine that the session's settings choose. */
+import { SkepError } from '../../catalog/errors.js';
+import { defineSetting, integer, oneOf, type Settings } from '../settings/settings.js';
+import { byteSize } from '../settings/units.js';
 import type { QueryPlan } from '../sql/plan/relation.js';
+import { scansOf } from '../sql/plan/traversal.js';
 import type { BatchStream } from './batch.js';
 import type { Engine, EngineContext, LocalEngine, StagedFile, WriteTarget } from './engine.js';
+import { isJdbc } from './jdbc/options.js';
+import { parseAddress } from './spark/connect/address.js';
+import type { SparkEngine } from './spark/engine.js';
+
+const engineChoice = defineSetting({
+  key: 'skep.engine',
+  type: oneOf('duckdb', 'spark', 'auto'),
+  default: 'duckdb',
+  doc: 'Where statements run: in this process, on the Spark of skep.spark.url, or on Spark only if they read much.',
+});
+
+const sparkUrl = defineSetting({
+  key: 'skep.spark.url',
+  type: {
+    expected: 'sc://host:port, or with options sc://host:port/;use_ssl=true;token=T (a token needs TLS)',
+    parse: (value) => (value === '' || parseAddress(value) ? value : undefined),
+  },
+  default: '',
+  serverOnly: true,
+  doc: 'The Spark Connect server.',
+});
+
+const sparkThreshold = defineSetting({
+  key: 'skep.spark.threshold.bytes',
+  type: byteSize,
+  default: 32 * 2 ** 30,
+  doc: 'With skep.engine=auto, a statement goes to Spark if the files left after pruning are larger than this.',
+});
+
+const sparkPatience = defineSetting({
+  key: 'skep.spark.timeout.ms',
+  type: integer({ min: 1 }),
+  default: 30_000,
+  serverOnly: true,
+  doc: 'How long Spark may leave a small call unanswered before it counts as lost. It does not limit a job.',
+});
+
+/** Where a plan would run. */
+export interface Route {
+  /** The engine, and for `auto` why. */
+  readonly description: string;
+  readonly sparkSql?: string;
+}
+
+interface Choice {
+  readonly spark?: SparkEngine;
+  readonly reason?: string;
+}
+
+/** Under `auto`, what Spark refuses runs here. */
+const staysHere = (error: unknown, { settings }: EngineContext): error is SkepError =>
+  error instanceof SkepError && error.kind === 'unsupported' && settings.get(engineChoice) === 'auto';
 
 export class EngineRouter implements Engine {
+  private spark?: Promise<SparkEngine>;
+
   constructor(readonly local: LocalEngine) {}
 
   query(plan: QueryPlan, context: EngineContext): Promise<BatchStream> {
-    return this.local.query(plan, context);
+    return this.run(plan, context, (engine) => engine.query(plan, context));
   }
 
   write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]> {
-    return this.local.write(plan, target, context);
+    return this.run(plan, context, (engine) => engine.write(plan, target, context));
   }
 
-  close(): Promise<void> {
-    return this.local.close();
+  async routeOf(plan: QueryPlan, context: EngineContext): Promise<Route> {
+    const { spark, reason } = await this.choose(plan, context);
+    const because = (engine: string, why = reason): string => (why ? `${engine} (${why})` : engine);
+    if (!spark) return { description: because('duckdb') };
+    try {
+      return {
+        description: because(`spark at ${spark.address.authority}`),
+        sparkSql: await spark.print(plan, context),
+      };
+    } catch (error) {
+      if (!staysHere(error, context)) throw error;
+      return { description: because('duckdb', error.message) };
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.spark)?.close();
+    await this.local.close();
+  }
+
+  private async run<Result>(
+    plan: QueryPlan,
+    context: EngineContext,
+    work: (engine: Engine) => Promise<Result>,
+  ): Promise<Result> {
+    const { spark } = await this.choose(plan, context);
+    try {
+      if (spark) return await work(spark);
+    } catch (error) {
+      if (!staysHere(error, context)) throw error;
+      context.log(`Running on DuckDB. ${error.message}`);
+    }
+    return work(this.local);
+  }
+
+  private async choose(plan: QueryPlan, context: EngineContext): Promise<Choice> {
+    const { settings } = context;
+    const choice = settings.get(engineChoice);
+    if (choice === 'duckdb') return {};
+    if (choice === 'spark') return { spark: await this.sparkEngine(settings) };
+    if (settings.get(sparkUrl) === '') return { reason: `${sparkUrl.key} is not set` };
+    let bytes = 0;
+    for (const scan of scansOf(plan).filter(({ table }) => !isJdbc(table.storage))) {
+      for (const { file } of await this.local.filesRead(scan, context)) bytes += file.size;
+    }
+    const threshold = settings.get(sparkThreshold);
+    const reason = `${bytes} bytes to read, and the threshold is ${threshold}`;
+    return { spark: bytes > threshold ? await this.sparkEngine(settings) : undefined, reason };
+  }
+
+  private sparkEngine(settings: Settings): Promise<SparkEngine> {
+    const address = parseAddress(settings.get(sparkUrl));
+    if (!address)
+      throw new SkepError('invalidSetting', `${engineChoice.key}=spark needs a server started with ${sparkUrl.key}`);
+    return (this.spark ??= import('./spark/engine.js').then(
+      ({ SparkEngine }) => new SparkEngine(address, settings.get(sparkPatience), this.local),
+    ));
   }
 }

@@ -32,6 +32,7 @@ const STATUSES: Readonly<Partial<Record<ErrorKind, number>>> = {
   tooLong: 413,
   internal: 500,
   storage: 500,
+  cluster: 502,
   busy: 503,
   loginUnavailable: 503,
   timedOut: 504,

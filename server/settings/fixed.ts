@@ -1,7 +1,7 @@
 /** Settings that change answers on a real server, and of which Skep has only the default. Any other value is refused. */
 import { defineSetting, type SettingType } from './settings.js';
 
-const FIXED: Readonly<Record<string, string>> = {
+export const FIXED_SETTINGS: Readonly<Record<string, string>> = {
   'hive.compat': '0.12',
   'hive.datetime.formatter': 'DATETIME',
   'hive.datetime.formatter.resolver.style': 'SMART',
@@ -47,6 +47,6 @@ const only = (fixed: string): SettingType<string> => ({
   parse: (value) => (value.toLowerCase() === fixed.toLowerCase() ? fixed : undefined),
 });
 
-for (const [key, value] of Object.entries(FIXED)) {
+for (const [key, value] of Object.entries(FIXED_SETTINGS)) {
   defineSetting({ key, type: only(value), default: value, doc: 'Another value would change answers.' });
 }

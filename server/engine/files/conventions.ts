@@ -1,5 +1,6 @@
 /** What Hive and Spark take a table's files and folders to mean. Every engine must read them so. */
 import type { DialectName, PartitionValues, Storage } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
 import type { Options } from '../../../catalog/formats/options.js';
 import { DEFAULT_PARTITION } from '../../../catalog/partitions.js';
 import {
@@ -15,6 +16,7 @@ import { FORMAT_RULES } from '../../dialects/formats.js';
 import type { Attribute } from '../../sql/plan/expression.js';
 import type { Scan } from '../../sql/plan/relation.js';
 import { columnsUsed } from '../../sql/plan/traversal.js';
+import type { WriteTarget } from '../engine.js';
 import { formatName } from '../formats.js';
 
 export interface InDialect {
@@ -73,4 +75,12 @@ export function partitionTexts(
     followsSpark(scan.table, session) ||
     (isTested && FORMAT_RULES[session.dialect].testsDefaultPartitionAsNull);
   return readsAsNull ? texts : texts.map((text) => text ?? DEFAULT_PARTITION);
+}
+
+export function checkPartitionCount(count: number, { maxPartitions = Infinity }: WriteTarget): void {
+  if (count <= maxPartitions) return;
+  throw new SkepError(
+    'badValue',
+    `The rows fall into ${count} partitions, and hive.exec.max.dynamic.partitions allows ${maxPartitions}`,
+  );
 }

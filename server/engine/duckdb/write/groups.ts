@@ -1,6 +1,5 @@
 /** Sorts a write's rows into one group per partition and bucket. */
 import type { PartitionValues } from '../../../../catalog/descriptors.js';
-import { SkepError } from '../../../../catalog/errors.js';
 import { DEFAULT_PARTITION } from '../../../../catalog/partitions.js';
 import { STRING, type DataType } from '../../../../catalog/types.js';
 import type { Emitter } from '../../../sql/emit/emitter.js';
@@ -9,7 +8,7 @@ import { joinSql, sql, stringLiteral, type Sql } from '../../../sql/emit/sql.js'
 import type { WriteTarget } from '../../engine.js';
 import { asSource, sourceColumn, type FormatContext } from '../formats/format.js';
 import { MemoryTable } from '../memory-table.js';
-import { indexOfName } from '../../files/conventions.js';
+import { checkPartitionCount, indexOfName } from '../../files/conventions.js';
 
 export interface RowGroup {
   readonly partition: PartitionValues;
@@ -40,23 +39,6 @@ const sortKeysOf = ({ columns, buckets }: WriteTarget): Sql[] =>
       sql`c${indexOfName(columns, column)} ${descending ? sql`DESC NULLS LAST` : sql`NULLS FIRST`}`,
   );
 
-async function checkPartitionCount(
-  table: MemoryTable,
-  keys: readonly Sql[],
-  limit: number,
-  { database, signal }: FormatContext,
-): Promise<void> {
-  const [[count]] = await database.rows(
-    sql`SELECT count(*) FROM (SELECT DISTINCT ${joinSql(keys)} FROM ${table.name})`,
-    signal,
-  );
-  if (Number(count) <= limit) return;
-  throw new SkepError(
-    'badValue',
-    `The rows fall into ${Number(count)} partitions, and hive.exec.max.dynamic.partitions allows ${limit}`,
-  );
-}
-
 /** Within a group the rows keep their order, unless the table is SORTED BY some columns. */
 export async function groupRows(query: Sql, target: WriteTarget, context: FormatContext): Promise<RowGroup[]> {
   const { database, signal } = context;
@@ -72,7 +54,9 @@ export async function groupRows(query: Sql, target: WriteTarget, context: Format
   );
   try {
     if (maxPartitions !== undefined && partitionColumns.length > 0) {
-      await checkPartitionCount(keyed, keys.slice(0, partitionColumns.length), maxPartitions, context);
+      const distinct = sql`SELECT DISTINCT ${joinSql(keys.slice(0, partitionColumns.length))} FROM ${keyed.name}`;
+      const [[count]] = await database.rows(sql`SELECT count(*) FROM (${distinct})`, signal);
+      checkPartitionCount(Number(count), target);
     }
     const counts = await database.rows(
       sql`SELECT count(*), ${joinSql(keys)} FROM ${keyed.name} GROUP BY ALL ORDER BY ${joinSql(keys)}`,

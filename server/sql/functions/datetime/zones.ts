@@ -1,6 +1,5 @@
 /** The current time, and moves between time zones. */
 import type { DialectName } from '../../../../catalog/descriptors.js';
-import { SkepError } from '../../../../catalog/errors.js';
 import {
   BIGINT,
   DATE,
@@ -12,14 +11,13 @@ import {
   TIMESTAMP_NTZ,
   type DataType,
 } from '../../../../catalog/types.js';
-import { normalizeZone } from '../../../../catalog/zones.js';
-import { datetimeRules } from '../../../dialects/datetimes.js';
 import { sessionZone, timestampZone } from '../../../settings/time-zone.js';
 import { defineRoutine } from '../../emit/routine.js';
 import { sql, stringLiteral, type Sql } from '../../emit/sql.js';
 import { instantSql, wallClockSql } from '../../emit/zones.js';
 import { literal } from '../../plan/expression.js';
 import { instantOf, todayIn, wallClockOf } from '../../values/datetime.js';
+import { zoneNamed } from '../../values/zones.js';
 import {
   defineDerived,
   defineFunction,
@@ -28,17 +26,6 @@ import {
   type Operand,
   type ScalarFunction,
 } from '../definition.js';
-
-const knownZones = new Map<string, string | undefined>();
-
-function zoneNamed(name: string, dialect: DialectName): string {
-  if (knownZones.size > 1000) knownZones.clear();
-  if (!knownZones.has(name)) knownZones.set(name, normalizeZone(name));
-  const zone = knownZones.get(name);
-  if (datetimeRules[dialect].unknownZoneIsUtc) return zone === undefined || /^(UTC?)?[+-]/.test(name) ? 'UTC' : zone;
-  if (zone === undefined) throw new SkepError('badValue', `'${name}' is not a time zone`);
-  return zone;
-}
 
 function mover(
   name: string,

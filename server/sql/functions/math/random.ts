@@ -3,10 +3,9 @@ import { BIGINT, DOUBLE, INT, STRING } from '../../../../catalog/types.js';
 import type { DialectName } from '../../../../catalog/descriptors.js';
 import { defineRoutine } from '../../emit/routine.js';
 import { sql, stringLiteral, type Sql } from '../../emit/sql.js';
-import { literal } from '../../plan/expression.js';
 import { seededRandom, type RandomSource } from '../../values/random.js';
 import { remembering } from '../../values/remembering.js';
-import { defineDerived, defineFunction } from '../definition.js';
+import { defineFunction } from '../definition.js';
 
 /** What one call in one statement carries from row to row. */
 interface Series {
@@ -87,11 +86,13 @@ export const monotonicallyIncreasingId = defineFunction({
   examples: [{ call: 'monotonically_increasing_id()', gives: 0 }],
 });
 
-export const sparkPartitionId = defineDerived({
+export const sparkPartitionId = defineFunction({
   name: 'spark_partition_id',
   dialect: 'spark',
   signature: {},
-  expand: () => literal(0n, INT),
-  doc: 'Always 0: the rows are not divided among tasks.',
+  returns: INT,
+  volatile: true,
+  duckdb: () => sql`0`,
+  doc: 'The number of the task that has the row, which is 0 unless the engine is Spark.',
   examples: [{ call: 'spark_partition_id()', gives: 0 }],
 });

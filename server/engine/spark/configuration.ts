@@ -1,0 +1,53 @@
+/** The settings of the Spark session in which a statement runs. */
+import type { Properties } from '../../../catalog/descriptors.js';
+import { collectionRules } from '../../dialects/collections.js';
+import { FIXED_SETTINGS } from '../../settings/fixed.js';
+import type { Settings } from '../../settings/settings.js';
+import { timestampZone } from '../../settings/time-zone.js';
+
+export interface Configuration {
+  /** The user's `spark.*` settings. */
+  readonly chosen: Properties;
+  /** Those on which the printed SQL relies, whatever the cluster's defaults. */
+  readonly pinned: Properties;
+}
+
+const RELIED_ON: Properties = {
+  'spark.sql.execution.arrow.useLargeVarTypes': 'false',
+  'spark.sql.groupByOrdinal': 'false',
+  'spark.sql.orderByOrdinal': 'false',
+  'spark.sql.parquet.outputTimestampType': 'TIMESTAMP_MICROS',
+  'spark.sql.parquet.datetimeRebaseModeInWrite': 'CORRECTED',
+  'spark.sql.parser.quotedRegexColumnNames': 'false',
+  // Skep names each file, so there is nothing for a job to list.
+  'spark.sql.sources.parallelPartitionDiscovery.threshold': '2147483647',
+  'spark.sql.variable.substitute': 'false',
+};
+
+/** Settings that change answers, and that Skep's own engine follows too. */
+const FOLLOWED = [
+  'spark.sql.chunkBase64String.enabled',
+  'spark.sql.legacy.sizeOfNull',
+  'spark.sql.legacy.timeParserPolicy',
+  'spark.sql.mapKeyDedupPolicy',
+];
+
+const isSparks = ([key]: readonly [string, string]): boolean => key.startsWith('spark.');
+
+export function configurationOf(settings: Settings): Configuration {
+  const isHive = settings.dialect === 'hive';
+  const pinned: Properties = {
+    ...Object.fromEntries(Object.entries(FIXED_SETTINGS).filter(isSparks)),
+    ...Object.fromEntries(FOLLOWED.map((key) => [key, settings.shown(key) as string])),
+    ...RELIED_ON,
+    ...(isHive && { 'spark.sql.legacy.timeParserPolicy': 'CORRECTED' }),
+    ...(collectionRules[settings.dialect].lastKeyAlwaysWins && { 'spark.sql.mapKeyDedupPolicy': 'LAST_WIN' }),
+    'spark.sql.session.timeZone': timestampZone(settings),
+  };
+  const chosen = [...settings.entries()]
+    .filter(isSparks)
+    // Spark's old behaviours are not Hive's.
+    .filter(([key]) => !(key in pinned) && !(isHive && key.startsWith('spark.sql.legacy.')))
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+  return { chosen: Object.fromEntries(chosen), pinned };
+}

@@ -1,0 +1,128 @@
+import { SkepError } from '../../../catalog/errors.js';
+import { STRING } from '../../../catalog/types.js';
+import { typesOf } from '../../../catalog/values.js';
+import type { Batch } from '../../../catalog/vector.js';
+import { normalizeZone } from '../../../catalog/zones.js';
+import type { Settings } from '../../settings/settings.js';
+import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
+import { scansOf } from '../../sql/plan/traversal.js';
+import type { BatchStream } from '../batch.js';
+import type { Engine, EngineContext, LocalEngine, StagedFile, WriteTarget } from '../engine.js';
+import { digestOf, FileFacts } from '../files/file-facts.js';
+import { isJdbc } from '../jdbc/options.js';
+import { readRows } from '../values.js';
+import { configurationOf } from './configuration.js';
+import type { SparkAddress } from './connect/address.js';
+import { ConnectClient } from './connect/client.js';
+import type { FileContext } from './files/format.js';
+import { selectFiles } from './files/scan.js';
+import { StagedWrite } from './files/write.js';
+import { SparkSession, type SparkQuery } from './session.js';
+import { printerFor, refusal } from './sql/printer.js';
+import { printQuery, printResult } from './sql/query.js';
+import { sql, type SparkSql } from './sql/text.js';
+
+const MOST_SESSIONS = 32;
+const EXECUTORS_ZONE = sql`SELECT reflect('java.time.ZoneId', 'systemDefault') FROM range(0, 1, 1, 1)`;
+
+/** Resolves once the first batch is ready. */
+async function started(batches: AsyncGenerator<Batch, void>): Promise<BatchStream> {
+  let first: IteratorResult<Batch, void> | undefined = await batches.next();
+  return {
+    async next() {
+      const result = first ?? (await batches.next());
+      first = undefined;
+      return result.done ? undefined : result.value;
+    },
+    close: async () => void (await batches.return()),
+  };
+}
+
+/** Prints plans as Spark SQL, and runs them over Spark Connect. What it refuses is `unsupported`, and has not begun. */
+export class SparkEngine implements Engine {
+  private readonly client: ConnectClient;
+  private readonly sessions = new Map<string, SparkSession>();
+  private readonly facts = new FileFacts();
+
+  constructor(
+    readonly address: SparkAddress,
+    patienceMs: number,
+    private readonly pruner: Pick<LocalEngine, 'filesRead'>,
+  ) {
+    this.client = new ConnectClient(address, patienceMs);
+  }
+
+  /** The SQL that the plan would run as. It asks nothing of the cluster. */
+  print(plan: QueryPlan, context: EngineContext): Promise<string> {
+    return this.selectOf(plan, context, this.fileContext(context));
+  }
+
+  async query(plan: QueryPlan, context: EngineContext): Promise<BatchStream> {
+    const files = this.fileContext(context);
+    const text = printResult(await this.selectOf(plan, context, files), plan);
+    const session = await this.sessionFor(files, context);
+    // Ends a call that is waiting for a batch, as leaving its generator would not.
+    const closing = new AbortController();
+    const signal = AbortSignal.any([context.signal, closing.signal]);
+    const rows = await started(
+      session.query({ text, views: files.views }, typesOf(plan.columns), { ...context, signal }),
+    );
+    const close = (): Promise<void> => {
+      closing.abort(new SkepError('cancelled', 'The result was closed'));
+      return rows.close();
+    };
+    return { next: rows.next, close };
+  }
+
+  async write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]> {
+    const files = this.fileContext(context);
+    const write = new StagedWrite(await this.selectOf(plan, context, files), plan, target, files);
+    const session = await this.sessionFor(files, context);
+    await session.write({ text: write.select, views: files.views }, write.sink, context);
+    return write.stagedFiles(async (query: SparkQuery, types) =>
+      readRows(await started(session.query(query, types, context))),
+    );
+  }
+
+  close(): Promise<void> {
+    return this.client.close();
+  }
+
+  private fileContext({ settings }: EngineContext): FileContext {
+    return { printer: printerFor(settings), facts: this.facts, views: new Map(), executorZones: new Set() };
+  }
+
+  private async selectOf(plan: QueryPlan, context: EngineContext, files: FileContext): Promise<SparkSql> {
+    const scans = new Map<Scan, SparkSql>();
+    for (const scan of scansOf(plan)) {
+      if (isJdbc(scan.table.storage)) throw refusal(`the table ${scan.table.name}, which is USING jdbc,`);
+      scans.set(scan, await selectFiles(scan, await this.pruner.filesRead(scan, context), files));
+    }
+    return printQuery(plan, scans, files.printer);
+  }
+
+  private async sessionFor({ executorZones }: FileContext, context: EngineContext): Promise<SparkSession> {
+    const session = this.sessionWith(context.settings);
+    for (const needed of executorZones) {
+      const query = { text: EXECUTORS_ZONE, views: new Map() };
+      const [[zone]] = (await readRows(await started(session.query(query, [STRING], context)))) as string[][];
+      if (normalizeZone(zone) !== needed)
+        throw refusal(`timestamps in ORC files, unless the executors' time zone is ${needed} (it is ${zone}),`);
+    }
+    context.log(`Running on Spark at ${this.address.authority}`);
+    return session;
+  }
+
+  private sessionWith(settings: Settings): SparkSession {
+    const configuration = configurationOf(settings);
+    const key = digestOf(configuration);
+    const known = this.sessions.get(key);
+    const session = known && !known.isFull ? known : new SparkSession(this.client, configuration);
+    // The map's order is that of use.
+    this.sessions.delete(key);
+    this.sessions.set(key, session);
+    const [oldest] = this.sessions.keys();
+    if (this.sessions.size > MOST_SESSIONS) this.sessions.delete(oldest);
+    return session;
+  }
+}

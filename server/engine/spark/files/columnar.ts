@@ -1,0 +1,149 @@
+/** Parquet and ORC. Spark would impose one schema on all files, so they go by their own, and are then converted. */
+import type { DataFile, Properties } from '../../../../catalog/descriptors.js';
+import { reading } from '../../../../catalog/formats/errors.js';
+import { Options } from '../../../../catalog/formats/options.js';
+import { readOrcTail } from '../../../../catalog/formats/orc/tail.js';
+import { readParquetFooter, type ParquetFooter } from '../../../../catalog/formats/parquet/footer.js';
+import { annotationOf, membersOf, typeOfShape, type ParquetShape } from '../../../../catalog/formats/parquet/schema.js';
+import * as types from '../../../../catalog/types.js';
+import type { DataType, Field } from '../../../../catalog/types.js';
+import { inParallel } from '../../../../catalog/warehouse/file-store.js';
+import { FORMAT_RULES } from '../../../dialects/formats.js';
+import { machineZone } from '../../../settings/time-zone.js';
+import { followsSpark, indexOfName, orcIndexes } from '../../files/conventions.js';
+import { groupIndexes } from '../../files/grouping.js';
+import { SOURCE_SETTINGS } from '../../files/settings.js';
+import { timeKeepingOf, type TimeKeeping } from '../../files/time-keeping.js';
+import { convertScalars } from '../sql/nested.js';
+import { refusal } from '../sql/printer.js';
+import { identifier, NULL, quoted, sql } from '../sql/text.js';
+import { typed } from '../sql/types.js';
+import type { FileRead, FormatFactory } from './format.js';
+import { asDeclared, storedColumns } from './values.js';
+
+const hasTimestamps = (type: DataType): boolean => types.containsType(type, ({ kind }) => kind === 'timestamp');
+
+/** The writer's own options, such as the size of a row group. */
+const startingWith = (properties: Properties, prefix: string): Properties =>
+  Object.fromEntries(Object.entries(properties).filter(([name]) => name.startsWith(prefix)));
+
+function scalarsOf(shape: ParquetShape): (ParquetShape & { kind: 'scalar' })[] {
+  if (shape.kind === 'scalar') return [shape];
+  if (shape.kind === 'struct') return shape.members.flatMap((part) => scalarsOf(part.shape));
+  return shape.kind === 'array' ? scalarsOf(shape.element) : [shape.key, shape.value].flatMap(scalarsOf);
+}
+
+const isReadable = (shape: ParquetShape): boolean =>
+  scalarsOf(shape).every(({ type, element }) => {
+    const inNanoseconds = element.logical_type?.type === 'TIMESTAMP' && element.logical_type.unit === 'NANOS';
+    return type.kind !== 'void' && !inNanoseconds && !/^(UUID|FLOAT16|NULL)$/.test(annotationOf(element) ?? '');
+  });
+
+const rebaseMode = (isJulian: boolean): string => (isJulian ? 'LEGACY' : 'CORRECTED');
+
+export const parquet: FormatFactory = (spec, { printer, facts }) => {
+  const options = new Options(spec.properties);
+  const footerOf = (file: DataFile): Promise<ParquetFooter> =>
+    facts.about(file, 'parquet', () => reading(file.path, () => readParquetFooter(file.path)));
+
+  function readAlike(footer: ParquetFooter, time: TimeKeeping, path: string, origins: number[]): FileRead {
+    const members = membersOf(footer.columns);
+    const stored = members
+      .filter(({ shape }) => isReadable(shape))
+      .map(({ name, shape }) => ({ name, type: typeOfShape(shape) }));
+    return {
+      origins,
+      format: 'parquet',
+      options: { datetimeRebaseMode: rebaseMode(time.julianDates), int96RebaseMode: rebaseMode(time.julianInt96) },
+      stored,
+      column(index) {
+        const declared = spec.columns[index];
+        const position = options.flag('parquet.column.index.access') ? index : indexOfName(members, declared.name);
+        if (!(position in members)) return typed(NULL, declared.type);
+        const { name, shape } = members[position];
+        if (!isReadable(shape)) throw refusal(`the type of the column ${name} in ${path}`);
+        const isShifted = time.int96Zone !== 'UTC' && scalarsOf(shape).some(({ element }) => element.type === 'INT96');
+        const value = convertScalars(identifier(name), typeOfShape(shape), (part, { kind }) =>
+          isShifted && kind === 'timestamp' ? sql`from_utc_timestamp(${part}, ${quoted(time.int96Zone)})` : part,
+        );
+        return asDeclared(value, typeOfShape(shape), declared, path, spec, printer);
+      },
+    };
+  }
+
+  return {
+    async read(files) {
+      const footers = await inParallel(files, footerOf);
+      const times = footers.map((footer) => timeKeepingOf(footer, printer));
+      return groupIndexes([...files.keys()], (i) => footers[i].schemaKey + JSON.stringify(times[i])).map((origins) =>
+        readAlike(footers[origins[0]], times[origins[0]], files[origins[0]].path, origins),
+      );
+    },
+
+    write(values) {
+      const asSpark = followsSpark(spec, printer);
+      const fallback = asSpark ? printer.settings.get(SOURCE_SETTINGS.parquet.compression) : 'snappy';
+      const compression = options.text('compression', 'parquet.compression') ?? fallback;
+      // Hive's TIMESTAMP is a wall-clock time, which no reader may shift.
+      const asStored = (type: DataType): DataType =>
+        types.mapScalars(type, (scalar) => (!asSpark && scalar.kind === 'timestamp' ? types.TIMESTAMP_NTZ : scalar));
+      const stored = storedColumns(values, spec, printer).map(({ name, type, value }) => ({
+        name,
+        type: asStored(type),
+        value: typed(value, asStored(type)),
+      }));
+      return { format: 'parquet', options: { ...startingWith(spec.properties, 'parquet.'), compression }, stored };
+    },
+  };
+};
+
+export const orc: FormatFactory = (spec, { printer, facts, executorZones }) => {
+  const options = new Options(spec.properties);
+  const noteZone = (type: DataType): void => {
+    if (hasTimestamps(type))
+      executorZones.add(FORMAT_RULES[printer.dialect].instants ? machineZone() : printer.timestampZone);
+  };
+  const columnsOf = (file: DataFile): Promise<Field[]> =>
+    facts.about(file, 'orc', async () => {
+      const { columns } = await reading(file.path, () => readOrcTail(file.path));
+      return columns.map(({ name, type }) => ({ name, type }));
+    });
+
+  function readAlike(stored: readonly Field[], path: string, origins: number[]): FileRead {
+    const union = stored.find(({ type }) => types.containsType(type, ({ kind }) => kind === 'void'));
+    if (union) throw refusal(`the type of the column ${union.name} in ${path}`);
+    const indexes = orcIndexes(stored, spec, options, printer);
+    return {
+      origins,
+      format: 'orc',
+      options: {},
+      stored,
+      column(index) {
+        if (indexes[index] < 0) return typed(NULL, spec.columns[index].type);
+        const { name, type } = stored[indexes[index]];
+        noteZone(type);
+        return asDeclared(identifier(name), type, spec.columns[index], path, spec, printer);
+      },
+    };
+  }
+
+  return {
+    async read(files) {
+      const schemas = await inParallel(files, columnsOf);
+      return groupIndexes(schemas, (schema) => JSON.stringify(schema)).map((origins) =>
+        readAlike(schemas[origins[0]], files[origins[0]].path, origins),
+      );
+    },
+
+    write(values) {
+      noteZone(types.structOf(spec.columns));
+      const fallback = followsSpark(spec, printer) ? printer.settings.get(SOURCE_SETTINGS.orc.compression) : 'zlib';
+      const compression = options.text('compression', 'orc.compress') ?? fallback;
+      return {
+        format: 'orc',
+        options: { ...startingWith(spec.properties, 'orc.'), compression },
+        stored: storedColumns(values, spec, printer),
+      };
+    },
+  };
+};

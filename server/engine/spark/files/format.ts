@@ -1,0 +1,51 @@
+/** A file format, as Spark meets it. */
+import type { DataFile, Properties, Storage } from '../../../../catalog/descriptors.js';
+import type { Field } from '../../../../catalog/types.js';
+import type { FileFacts } from '../../files/file-facts.js';
+import type { FileSource } from '../connect/messages.js';
+import type { Printer } from '../sql/printer.js';
+import type { SparkSql } from '../sql/text.js';
+
+/** Gathers what one statement needs of the cluster. */
+export interface FileContext {
+  readonly printer: Printer;
+  readonly facts: FileFacts;
+  readonly views: Map<string, FileSource>;
+  /** Spark's ORC code follows the time zone of its JVM, which must then be the one that Skep follows. */
+  readonly executorZones: Set<string>;
+}
+
+export interface FormatSpec {
+  readonly storage: Storage;
+  /** The storage's options or properties, with those of the table's that concern files. */
+  readonly properties: Properties;
+  readonly columns: readonly Field[];
+}
+
+/** Files that one reader of Spark's takes alike. */
+export interface FileRead {
+  /** The indexes of the files. */
+  readonly origins: readonly number[];
+  readonly format: string;
+  readonly options: Properties;
+  /** The columns to ask the reader for. */
+  readonly stored: readonly Field[];
+  /** Makes rows of the reader's, keeping all their columns. */
+  refine?(rows: SparkSql): SparkSql;
+  /** The value of one of the table's columns, in its declared type. */
+  column(index: number): SparkSql;
+}
+
+export interface FileWrite {
+  readonly format: string;
+  readonly options: Properties;
+  /** What the files hold, made from the values of the table's columns. */
+  readonly stored: readonly (Field & { readonly value: SparkSql })[];
+}
+
+export interface SparkFormat {
+  read(files: readonly DataFile[]): Promise<FileRead[]> | FileRead[];
+  write(values: readonly SparkSql[]): FileWrite;
+}
+
+export type FormatFactory = (spec: FormatSpec, context: FileContext) => SparkFormat;

@@ -1,0 +1,35 @@
+import type { Properties, Storage } from '../../../../catalog/descriptors.js';
+import type { Field } from '../../../../catalog/types.js';
+import { formatProperties } from '../../files/settings.js';
+import { formatName, isSequenceFile, type FormatName } from '../../formats.js';
+import { refusal } from '../sql/printer.js';
+import { orc, parquet } from './columnar.js';
+import { delimitedText } from './delimited.js';
+import type { FileContext, FormatFactory, SparkFormat } from './format.js';
+import { avroSerde, sparkSource } from './sources.js';
+
+const FORMATS: Readonly<Partial<Record<FormatName, FormatFactory>>> = {
+  parquet,
+  orc,
+  lazySimple: delimitedText,
+  avroSerde,
+  avro: sparkSource,
+  csv: sparkSource,
+  json: sparkSource,
+  text: sparkSource,
+};
+
+export function openFormat(
+  storage: Storage,
+  tableProperties: Properties,
+  columns: readonly Field[],
+  context: FileContext,
+): SparkFormat {
+  const open = FORMATS[formatName(storage)];
+  if (isSequenceFile(storage)) throw refusal('SequenceFiles');
+  if (!open) throw refusal(storage.kind === 'serde' ? `the SerDe ${storage.serde}` : `the source ${storage.provider}`);
+  return open(
+    { storage, columns, properties: formatProperties(storage, tableProperties, context.printer.settings) },
+    context,
+  );
+}

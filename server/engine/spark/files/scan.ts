@@ -1,0 +1,126 @@
+/** Turns a scan of a table into a SELECT over views of exactly the files that it needs. */
+import { dirname, join } from 'node:path';
+import type { DataFile, Properties, Table } from '../../../../catalog/descriptors.js';
+import { DEFAULT_PARTITION, partitionName } from '../../../../catalog/partitions.js';
+import { STRING, type Field } from '../../../../catalog/types.js';
+import { FORMAT_RULES } from '../../../dialects/formats.js';
+import { VIRTUAL_COLUMNS } from '../../../sql/analyze/tables.js';
+import type { Scan, ScanColumn } from '../../../sql/plan/relation.js';
+import type { TableFile } from '../../engine.js';
+import { indexOfName, partitionTexts } from '../../files/conventions.js';
+import { digestOf, identityOf } from '../../files/file-facts.js';
+import { groupIndexes } from '../../files/grouping.js';
+import { cast } from '../sql/casts.js';
+import { refusal, type Printer } from '../sql/printer.js';
+import { columnName, identifier, joined, NULL, quoted, sql, type Part, type SparkSql } from '../sql/text.js';
+import { literal, schemaOf, typed } from '../sql/types.js';
+import type { FileContext, FileRead } from './format.js';
+import { openFormat } from './registry.js';
+
+const FILE_NAME = sql`skep_file_name`;
+
+/** The path of the file that a row comes from. */
+const INPUT_PATH = sql`url_decode(replace(regexp_replace(input_file_name(), '^file:/+', '/'), '+', '%2B'))`;
+
+/** Gives the view's name, which changes whenever a file may have. */
+export function viewOf(
+  files: readonly DataFile[],
+  {
+    format,
+    options,
+    stored,
+  }: { readonly format: string; readonly options: Properties; readonly stored: readonly Field[] },
+  views: FileContext['views'],
+): SparkSql {
+  // Or Spark would take each path for a glob.
+  const source = { format, schema: schemaOf(stored), options: { ...options, __globPaths__: 'false' } };
+  const name = `skep_${Buffer.from(digestOf([source, files.map(identityOf)]), 'base64').toString('hex')}`;
+  views.set(name, { ...source, paths: files.map(({ path }) => `file:${path}`) });
+  return identifier(name);
+}
+
+/** Whether Spark would find the partition's values in the names of the folders above the file. */
+const liesByName = ({ file, partition }: TableFile, { location, partitionColumns }: Table): boolean =>
+  dirname(file.path) === join(location, partitionName(partitionColumns, partition.values));
+
+/** A scan of no columns still has rows to count. */
+const selectList = ({ columns }: Scan, valueOf: (column: ScanColumn) => SparkSql): Part =>
+  columns.length === 0 ? 1 : columns.map((column) => sql`${valueOf(column)} AS ${columnName(column.attribute)}`);
+
+const fileNameIn = ({ dialect }: Printer): SparkSql =>
+  FORMAT_RULES[dialect].fileNamesAreUrls ? sql`input_file_name()` : sql`concat('file:', ${INPUT_PATH})`;
+
+/** The files are all of one partition, unless `byFolders`. */
+function selectFrom(
+  scan: Scan,
+  read: FileRead,
+  files: readonly TableFile[],
+  byFolders: boolean,
+  { printer, views }: FileContext,
+): SparkSql {
+  const { location, partitionColumns } = scan.table;
+  const columns = selectList(scan, ({ attribute, source }) => {
+    if (source.kind === 'data') return read.column(source.index);
+    if (source.kind === 'virtual') {
+      if (source.column !== 'fileName') throw refusal(`the column ${VIRTUAL_COLUMNS[source.column].name}`);
+      return FILE_NAME;
+    }
+    const [text, ofDefault] = partitionTexts(scan, attribute, [files[0].partition.values[source.index], null], printer);
+    const folder = identifier(partitionColumns[source.index].name);
+    const found = ofDefault === null ? folder : sql`coalesce(${folder}, ${quoted(DEFAULT_PARTITION)})`;
+    return cast(byFolders ? found : literal(text, STRING), STRING, attribute.type, printer);
+  });
+  const layout: Properties = byFolders ? { basePath: `file:${location}` } : { recursiveFileLookup: 'true' };
+  const folders = byFolders ? partitionColumns.map(({ name }) => ({ name, type: STRING })) : [];
+  const view = viewOf(
+    files.map(({ file }) => file),
+    { format: read.format, options: { ...read.options, ...layout }, stored: [...read.stored, ...folders] },
+    views,
+  );
+  const needsName = scan.columns.some(({ source }) => source.kind === 'virtual');
+  const rows = needsName
+    ? sql`SELECT *, ${fileNameIn(printer)} AS ${FILE_NAME} FROM ${view}`
+    : sql`SELECT * FROM ${view}`;
+  return sql`SELECT ${columns} FROM ${read.refine || needsName ? sql`(${read.refine?.(rows) ?? rows})` : view}`;
+}
+
+/** One view serves all partitions in their usual folders. Any other needs its own, if the scan reads its values. */
+function selectsOf(scan: Scan, read: FileRead, files: readonly TableFile[], context: FileContext): SparkSql[] {
+  const { table } = scan;
+  if (!scan.columns.some(({ source }) => source.kind === 'partition'))
+    return [selectFrom(scan, read, files, false, context)];
+  const hasNamesake = table.partitionColumns.some(({ name }) => indexOfName(read.stored, name) >= 0);
+  const keys = files.map((file) =>
+    !hasNamesake && liesByName(file, table) ? undefined : JSON.stringify(file.partition.values),
+  );
+  return groupIndexes(keys, (key) => key).map((indexes) =>
+    selectFrom(
+      scan,
+      read,
+      indexes.map((i) => files[i]),
+      keys[indexes[0]] === undefined,
+      context,
+    ),
+  );
+}
+
+/** Its columns are the scan's, each under its `columnName`. Each partition has its own format. */
+export async function selectFiles(scan: Scan, files: readonly TableFile[], context: FileContext): Promise<SparkSql> {
+  const { properties, columns } = scan.table;
+  const selects: SparkSql[] = [];
+  for (const indexes of groupIndexes(files, ({ partition }) => JSON.stringify(partition.storage))) {
+    const alike = indexes.map((index) => files[index]);
+    const format = openFormat(alike[0].partition.storage, properties, columns, context);
+    for (const read of await format.read(alike.map(({ file }) => file)))
+      selects.push(
+        ...selectsOf(
+          scan,
+          read,
+          read.origins.map((origin) => alike[origin]),
+          context,
+        ),
+      );
+  }
+  if (selects.length > 0) return joined(selects, sql` UNION ALL `);
+  return sql`SELECT ${selectList(scan, ({ attribute }) => typed(NULL, attribute.type))} WHERE false`;
+}

@@ -1,0 +1,68 @@
+/** The formats that Spark's own sources read as Skep does: CSV, JSON, text and Avro. */
+import type { Properties } from '../../../../catalog/descriptors.js';
+import { avroOptions } from '../../../../catalog/formats/avro/options.js';
+import { withPlainStrings } from '../../../../catalog/formats/codec.js';
+import { Options } from '../../../../catalog/formats/options.js';
+import { containsType, INT, isTimestamp, mapScalars, type DataType } from '../../../../catalog/types.js';
+import { compressesOutput, SOURCE_SETTINGS } from '../../files/settings.js';
+import { formatName } from '../../formats.js';
+import { refusal } from '../sql/printer.js';
+import { identifier } from '../sql/text.js';
+import type { FileContext, FormatFactory, FormatSpec, SparkFormat } from './format.js';
+import { asDeclared, storedColumns } from './values.js';
+
+/** Skep has chosen the files, and a name with a dot would be a setting of Hadoop's. */
+const WITHHELD = /^(paths?|basePath|pathGlobFilter|recursiveFileLookup|partitionOverwriteMode|__.*)$|\./i;
+
+function source(
+  format: string,
+  options: Properties,
+  spec: FormatSpec,
+  { printer }: FileContext,
+  storedType = withPlainStrings,
+): SparkFormat {
+  const stored = spec.columns.map(({ name, type }) => ({ name, type: storedType(type) }));
+  return {
+    read: (files) => [
+      {
+        origins: [...files.keys()],
+        format,
+        options,
+        stored,
+        column: (i) =>
+          asDeclared(identifier(stored[i].name), stored[i].type, spec.columns[i], files[0].path, spec, printer),
+      },
+    ],
+    write: (values) => ({ format, options, stored: storedColumns(values, spec, printer) }),
+  };
+}
+
+export const sparkSource: FormatFactory = (spec, context) => {
+  const format = formatName(spec.storage);
+  const given = Object.entries(spec.properties).filter(([name]) => !WITHHELD.test(name));
+  const defaults = format === 'avro' && { compression: context.printer.settings.get(SOURCE_SETTINGS.avro.compression) };
+  return source(
+    format,
+    { ...defaults, ...Object.fromEntries(given.map(([name, value]) => [name.toLowerCase(), value])) },
+    spec,
+    context,
+  );
+};
+
+const widened = (type: DataType): DataType =>
+  mapScalars(withPlainStrings(type), (scalar) =>
+    scalar.kind === 'tinyint' || scalar.kind === 'smallint' ? INT : scalar,
+  );
+
+export const avroSerde: FormatFactory = (spec, context) => {
+  const options = new Options(spec.properties);
+  const { schema } = avroOptions(spec.properties);
+  if (!schema && (options.text('avro.schema.url') ?? 'none') !== 'none') throw refusal('avro.schema.url');
+  // Hive shifts them by its writer's time zone, which Spark does not look at.
+  if (spec.columns.some(({ type }) => containsType(type, isTimestamp)))
+    throw refusal('a table STORED AS AVRO with a TIMESTAMP');
+  const codec =
+    options.text('avro.output.codec') ?? (context.printer.settings.get(compressesOutput) ? 'deflate' : 'null');
+  const compression = codec === 'null' ? 'uncompressed' : codec;
+  return source('avro', { compression, ...(schema && { avroSchema: schema }) }, spec, context, widened);
+};

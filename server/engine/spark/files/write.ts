@@ -1,0 +1,156 @@
+/** Has the executors write a query's rows into the staging folder, and finds what they wrote. */
+import { readdir, stat } from 'node:fs/promises';
+import { basename, dirname, join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { DataFile } from '../../../../catalog/descriptors.js';
+import { SkepError } from '../../../../catalog/errors.js';
+import { DEFAULT_PARTITION } from '../../../../catalog/partitions.js';
+import { BIGINT, STRING, type DataType } from '../../../../catalog/types.js';
+import type { Value } from '../../../../catalog/values.js';
+import { SUCCESS_MARKER } from '../../../../catalog/warehouse/file-names.js';
+import { inParallel } from '../../../../catalog/warehouse/file-store.js';
+import type { QueryPlan } from '../../../sql/plan/relation.js';
+import { allRelations } from '../../../sql/plan/traversal.js';
+import type { StagedFile, WriteTarget } from '../../engine.js';
+import { checkPartitionCount, indexOfName } from '../../files/conventions.js';
+import type { FileSink } from '../connect/messages.js';
+import type { SparkQuery } from '../session.js';
+import { cast } from '../sql/casts.js';
+import { refusal, type Printer } from '../sql/printer.js';
+import { resultColumn } from '../sql/query.js';
+import { identifier, NOTHING, quoted, sql, type SparkSql } from '../sql/text.js';
+import { typed } from '../sql/types.js';
+import type { FileContext, FileWrite } from './format.js';
+import { openFormat } from './registry.js';
+import { viewOf } from './scan.js';
+
+type RunQuery = (query: SparkQuery, types: readonly DataType[]) => Promise<Value[][]>;
+
+const DATA_FILE = /^part-.*[-.]c\d{3,}((?:\..*)?)$/;
+
+/** A task's files appear only when the whole job has succeeded, so one that is killed and run again leaves none twice. */
+const COMMITTING = {
+  'mapreduce.fileoutputcommitter.algorithm.version': '1',
+  'mapreduce.fileoutputcommitter.marksuccessfuljobs': 'true',
+};
+
+const keyName = (index: number): string => `skep_key${index}`;
+
+/** In hexadecimal digits after an `x`, so that no rule of Spark's or locale of its JVM can change a folder's name. */
+function partitionKey(value: SparkSql, type: DataType, printer: Printer): SparkSql {
+  const text =
+    type.kind === 'boolean' || type.kind === 'char' ? typed(value, STRING) : cast(value, type, STRING, printer);
+  return sql`concat('x', hex(coalesce(nullif(${text}, ${quoted(DEFAULT_PARTITION)}), '')))`;
+}
+
+const partitionText = (key: string): string | null => Buffer.from(key.slice(1), 'hex').toString() || null;
+
+/** A key for each partition column, and then the bucket. */
+function keysOf({ columns, partitionColumns, buckets }: WriteTarget, printer: Printer): SparkSql[] {
+  const keys = partitionColumns.map(({ type }, i) => partitionKey(resultColumn(columns.length + i), type, printer));
+  if (!buckets) return keys;
+  if (buckets.scheme === 'hive') throw refusal("writing to a table with Hive's buckets");
+  return [
+    ...keys,
+    sql`pmod(hash(${buckets.columns.map((name) => resultColumn(indexOfName(columns, name)))}), ${buckets.count})`,
+  ];
+}
+
+export class StagedWrite {
+  readonly select: SparkSql;
+  readonly sink: FileSink;
+  private readonly folder: string;
+  private readonly layout: FileWrite;
+
+  /** `query` is the plan, printed. */
+  constructor(
+    query: SparkSql,
+    plan: QueryPlan,
+    private readonly target: WriteTarget,
+    context: FileContext,
+  ) {
+    const { storage, tableProperties, columns, buckets } = target;
+    this.layout = openFormat(storage, tableProperties, columns, context).write(columns.map((_, i) => resultColumn(i)));
+    this.folder = join(target.directory, 'spark');
+    const keys = keysOf(target, context.printer);
+    const partitionBy = keys.map((_, i) => keyName(i));
+    const { format, options, stored } = this.layout;
+    this.sink = { format, options: { ...options, ...COMMITTING }, path: `file:${this.folder}`, partitionBy };
+
+    // Rows that the statement itself spells out make one file, as on the local engine.
+    const isSmall =
+      !allRelations(plan.root).some(({ kind }) => kind === 'scan' || kind === 'range') && !plan.hints?.length;
+    const names = partitionBy.map(identifier);
+    const order = (buckets?.sortedBy ?? []).map(
+      ({ column, descending }) =>
+        sql`${resultColumn(indexOfName(columns, column))} ${descending ? sql`DESC` : sql`ASC`}`,
+    );
+    const keyed = sql`SELECT ${isSmall ? sql`/*+ COALESCE(1) */ ` : NOTHING}${[sql`*`, ...keys.map((key, i) => sql`${key} AS ${names[i]}`)]} FROM (${query})`;
+    const placed = buckets
+      ? sql`SELECT * FROM (${keyed}) DISTRIBUTE BY ${names} SORT BY ${[...names, ...order]}`
+      : keyed;
+    this.select = sql`SELECT ${[...stored.map(({ name, value }) => sql`${value} AS ${identifier(name)}`), ...names]} FROM (${placed})`;
+  }
+
+  /** Call it once the job has succeeded. */
+  async stagedFiles(run: RunQuery): Promise<StagedFile[]> {
+    const { partitionColumns, buckets, storage } = this.target;
+    const names = await readdir(this.folder, { recursive: true }).catch((): string[] => []);
+    if (!names.includes(SUCCESS_MARKER))
+      throw new SkepError(
+        'cluster',
+        `Spark has written to ${this.folder}, but Skep finds nothing there: both must see the warehouse under the same path`,
+      );
+    const staged = names
+      .filter((name) => DATA_FILE.test(basename(name)))
+      .sort()
+      .map((name) => {
+        const keys = dirname(name)
+          .split(sep)
+          .map((folder) => folder.slice(folder.indexOf('=') + 1));
+        const ending = DATA_FILE.exec(basename(name))?.[1] ?? '';
+        return {
+          path: join(this.folder, name),
+          extension: storage.kind === 'serde' ? ending.replace(/^\.(txt|avro)/, '') : ending,
+          partition: partitionColumns.map((_, i) => partitionText(keys[i])),
+          bucket: buckets && Number(keys.at(-1)),
+        };
+      });
+    checkPartitionCount(new Set(staged.map(({ partition }) => JSON.stringify(partition))).size, this.target);
+    const counts = await this.countRows(
+      staged.map(({ path }) => path),
+      run,
+    );
+    return (
+      staged
+        .map((file) => ({ ...file, rows: counts.get(file.path) ?? 0 }))
+        // A source keeps a file without rows, from which its columns can still be inferred.
+        .filter(({ rows }) => rows > 0 || storage.kind === 'source')
+    );
+  }
+
+  /** Spark tells a client nothing of what it wrote, so it reads the files again. */
+  private async countRows(paths: readonly string[], run: RunQuery): Promise<Map<string, number>> {
+    if (paths.length === 0) return new Map();
+    const files = await inParallel(paths, async (path): Promise<DataFile> => {
+      const { size, mtimeMs, ino } = await stat(path);
+      return { path, size, modifiedMs: mtimeMs, inode: ino };
+    });
+    const { format, stored } = this.layout;
+    const options = {
+      ...this.layout.options,
+      recursiveFileLookup: 'true',
+      ...(format === 'csv' && { multiline: 'true' }),
+      ...(format === 'json' && { multiline: 'false' }),
+    };
+    const views: FileContext['views'] = new Map();
+    const named = sql`SELECT input_file_name() AS uri FROM ${viewOf(files, { format, stored, options }, views)}`;
+    const rows = await run({ text: sql`SELECT uri, count(*) FROM (${named}) GROUP BY uri`, views }, [STRING, BIGINT]);
+    const counts = new Map(rows.map(([uri, count]) => [fileURLToPath(uri as string), Number(count)]));
+    // Or a file whose name came back otherwise would be dropped as empty.
+    const known = new Set(paths);
+    const stray = [...counts.keys()].find((path) => !known.has(path));
+    if (stray) throw new SkepError('cluster', `Spark names a file that it wrote ${stray}, which Skep does not find`);
+    return counts;
+  }
+}

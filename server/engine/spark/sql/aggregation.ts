@@ -1,0 +1,90 @@
+/** Prints groupings, and the calls of aggregate and window functions. */
+import { queryRules } from '../../../dialects/queries.js';
+import type { Aggregate, AggregateCall, FrameBound, WindowCall } from '../../../sql/plan/relation.js';
+import { operandOf, printExpr, printSortKeys, type ExprContext } from './expressions.js';
+import { AGGREGATES, type AggregateSite } from './functions/aggregates.js';
+import { applyForm } from './functions/form.js';
+import { columnName, joined, NOTHING, NULL, sql, token, type SparkSql } from './text.js';
+import { typed } from './types.js';
+
+const BOUNDS = {
+  unboundedPreceding: sql`UNBOUNDED PRECEDING`,
+  currentRow: sql`CURRENT ROW`,
+  unboundedFollowing: sql`UNBOUNDED FOLLOWING`,
+};
+
+function printBound(bound: FrameBound, unit: string, context: ExprContext): SparkSql {
+  if (!('offset' in bound)) return BOUNDS[bound.kind];
+  const offset = printExpr(bound.offset, context);
+  return sql`${unit === 'rows' ? sql`CAST(${offset} AS int)` : offset} ${token(bound.kind)}`;
+}
+
+function printWindow({ fn, partitionBy, orderBy, frame }: WindowCall, context: ExprContext): SparkSql {
+  const parts: SparkSql[] = [];
+  if (partitionBy.length > 0) parts.push(sql`PARTITION BY ${partitionBy.map((key) => printExpr(key, context))}`);
+  // Spark insists on an order. By a constant all rows are peers, as they are without one.
+  if (orderBy.length > 0) parts.push(sql`ORDER BY ${printSortKeys(orderBy, context)}`);
+  else if (fn.kind === 'window' || frame) parts.push(sql`ORDER BY 0`);
+  // Ranks and neighbours ignore a frame, and Spark refuses one.
+  if (frame && (fn.kind === 'aggregate' || fn.name === 'nth_value')) {
+    const [start, end] = [frame.start, frame.end].map((bound) => printBound(bound, frame.unit, context));
+    parts.push(sql`${token(frame.unit)} BETWEEN ${start} AND ${end}`);
+  }
+  return joined(parts, sql` `);
+}
+
+/** The call under its attribute's name. */
+export function printAggregateCall(call: AggregateCall | WindowCall, context: ExprContext): SparkSql {
+  const { fn, attribute, distinct, ignoreNulls } = call;
+  const isWindowed = 'partitionBy' in call;
+  const filter = call.filter ? sql` FILTER (WHERE ${printExpr(call.filter, context)})` : NOTHING;
+  const over = isWindowed ? sql` OVER (${printWindow(call, context)})` : NOTHING;
+  const site: AggregateSite = {
+    ...context.printer,
+    name: fn.name,
+    type: attribute.type,
+    distinct,
+    ignoreNulls,
+    isWindowed,
+    aggregate: (name, args, { isDistinct = distinct, suffix = NOTHING } = {}) =>
+      sql`${token(name)}(${isDistinct ? sql`DISTINCT ` : NOTHING}${args})${suffix}${filter}${over}`,
+  };
+  const operands = call.args.map((arg) => operandOf(arg, context));
+  return sql`${typed(applyForm(AGGREGATES, fn, operands, site), attribute.type)} AS ${columnName(attribute)}`;
+}
+
+/** `source` is what follows FROM. */
+export function printAggregate(relation: Aggregate, source: SparkSql, context: ExprContext): SparkSql {
+  const { keys, groupingSets } = relation;
+  const calls = relation.calls.map((call) => printAggregateCall(call, context));
+  if (keys.length === 0 && !groupingSets) return sql`SELECT ${calls.length > 0 ? calls : sql`count(*)`} FROM ${source}`;
+  // Each key gets a name of its own first, since Spark would take two equal keys for one.
+  const names = keys.map(({ attribute }) => sql`k${attribute.id}`);
+  const keyed = sql`(SELECT ${[sql`*`, ...keys.map(({ expr }, i) => sql`${printExpr(expr, context)} AS ${names[i]}`)]} FROM ${source})`;
+  const keyColumns = (isGrouped: (index: number) => boolean): SparkSql[] =>
+    keys.map(
+      ({ attribute }, i) => sql`${isGrouped(i) ? names[i] : typed(NULL, attribute.type)} AS ${columnName(attribute)}`,
+    );
+  if (!groupingSets) return sql`SELECT ${[...keyColumns(() => true), ...calls]} FROM ${keyed} GROUP BY ${names}`;
+
+  const select = (sets: readonly (readonly number[])[]): SparkSql => {
+    const isGrouped = (index: number): boolean => sets.some((set) => set.includes(index));
+    const id = names.reduce(
+      (sum, name, i) => sql`(${sum} * 2 + ${isGrouped(i) ? sql`grouping(${name})` : 1})`,
+      sql`0L`,
+    );
+    const columns = [
+      ...keyColumns(isGrouped),
+      ...calls,
+      sql`${typed(id, groupingSets.id.type)} AS ${columnName(groupingSets.id)}`,
+    ];
+    if (sets.flat().length === 0) return sql`SELECT ${columns} FROM ${keyed}`;
+    return sql`SELECT ${columns} FROM ${keyed} GROUP BY GROUPING SETS (${sets.map((set) => sql`(${set.map((i) => names[i])})`)})`;
+  };
+  // Among other sets, Spark gives no grand total for no rows.
+  const { sets } = groupingSets;
+  const needsTotals = queryRules[context.printer.dialect].totalsEmptyInput || sets.flat().length === 0;
+  const totals = needsTotals ? sets.filter((set) => set.length === 0) : [];
+  const groups = [sets.filter((set) => !totals.includes(set)), ...totals.map((set) => [set])];
+  return joined(groups.filter((group) => group.length > 0).map(select), sql` UNION ALL `);
+}

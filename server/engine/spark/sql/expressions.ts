@@ -1,0 +1,102 @@
+/** Prints typed expressions. */
+import { SkepError } from '../../../../catalog/errors.js';
+import type { StructType } from '../../../../catalog/types.js';
+import { constantOf } from '../../../sql/plan/constants.js';
+import type { Call, Expr, SortKey, Subquery } from '../../../sql/plan/expression.js';
+import { outputOf, type Relation } from '../../../sql/plan/relation.js';
+import { cast } from './casts.js';
+import type { Operand } from './functions/form.js';
+import { printScalarCall } from './functions/scalars.js';
+import { evaluatingOnce } from './once.js';
+import type { Printer } from './printer.js';
+import { columnName, joined, NULL, sql, token, type SparkSql } from './text.js';
+import { literal, member, typed } from './types.js';
+
+export interface ExprContext {
+  readonly printer: Printer;
+  /** What stands for the parameters of the lambdas around the expression. */
+  readonly parameters?: ReadonlyMap<number, SparkSql>;
+  select(query: Relation): SparkSql;
+}
+
+/** The result can stand beside any operator without parentheses. */
+export function printExpr(expr: Expr, context: ExprContext): SparkSql {
+  const constant = constantOf(expr);
+  if (constant !== undefined) return literal(constant, expr.type);
+  const print = (operand: Expr): SparkSql => printExpr(operand, context);
+  switch (expr.kind) {
+    case 'column':
+      return context.parameters?.get(expr.id) ?? columnName(expr);
+    case 'cast':
+      return cast(print(expr.operand), expr.operand.type, expr.type, context.printer, expr.mode);
+    case 'call':
+      return printCall(expr, context);
+    case 'case': {
+      const branches = expr.branches.map(({ when, then }) => sql`WHEN ${print(when)} THEN ${print(then)}`);
+      return sql`CASE ${joined(branches, sql` `)} ELSE ${print(expr.otherwise)} END`;
+    }
+    case 'field':
+      return member(print(expr.operand), expr.operand.type as StructType, expr.index);
+    case 'subquery':
+      return printSubquery(expr, context);
+    default:
+      throw new SkepError('internal', `A ${expr.kind} cannot stand here`);
+  }
+}
+
+export function operandOf(arg: Expr, context: ExprContext): Operand {
+  if (arg.kind !== 'lambda') return { sql: printExpr(arg, context), type: arg.type, constant: constantOf(arg) };
+  const apply = (values: readonly SparkSql[]): SparkSql => {
+    const bound = arg.parameters.map(({ id }, i) => [id, values[i]] as const);
+    return printExpr(arg.body, { ...context, parameters: new Map([...(context.parameters ?? []), ...bound]) });
+  };
+  return { sql: NULL, type: arg.type, lambda: { parameters: arg.parameters.map(columnName), apply } };
+}
+
+function printCall({ fn, args, type }: Call, context: ExprContext): SparkSql {
+  const operands = args.map((arg) => operandOf(arg, context));
+  const value = evaluatingOnce(
+    operands.map((operand) => operand.sql),
+    (values) =>
+      printScalarCall(
+        fn,
+        operands.map((operand, i) => ({ ...operand, sql: values[i] })),
+        { ...context.printer, name: fn.name, type },
+      ),
+  );
+  // Conditions stay bare, so that Spark can split and push them.
+  return type.kind === 'boolean' ? sql`(${value})` : typed(value, type);
+}
+
+/** For WHERE and ON, where NULL counts as false, and Spark's own IN is therefore right. */
+export function printCondition(expr: Expr, context: ExprContext): SparkSql {
+  const isIn = (part: Expr): part is Subquery => part.kind === 'subquery' && part.form === 'in';
+  const nativeIn = ({ operands, query }: Subquery): SparkSql =>
+    sql`(${operands.map((operand) => printExpr(operand, context))}) IN (${context.select(query)})`;
+  if (isIn(expr)) return sql`(${nativeIn(expr)})`;
+  if (expr.kind !== 'call' || expr.fn.user) return printExpr(expr, context);
+  const { name } = expr.fn;
+  if (name === 'not' && isIn(expr.args[0])) return sql`(NOT ${nativeIn(expr.args[0])})`;
+  if (name !== 'and' && name !== 'or') return printExpr(expr, context);
+  const terms = expr.args.map((term) => printCondition(term, context));
+  return sql`(${joined(terms, sql` ${token(name)} `)})`;
+}
+
+function printSubquery({ form, operands, query }: Subquery, context: ExprContext): SparkSql {
+  const rows = context.select(query);
+  if (form === 'scalar') return sql`(${rows})`;
+  if (form === 'exists') return sql`(EXISTS (${rows}))`;
+  // As a value, Spark's IN gives false where it should give NULL.
+  const equalities = outputOf(query).map(
+    (column, i) => sql`${printExpr(operands[i], context)} = ${columnName(column)}`,
+  );
+  const equal = joined(equalities, sql` AND `);
+  const exists = (condition: SparkSql): SparkSql => sql`EXISTS (SELECT 1 FROM (${rows}) WHERE ${condition})`;
+  return sql`CASE WHEN ${exists(equal)} THEN true WHEN ${exists(sql`(${equal}) IS NULL`)} THEN NULL ELSE false END`;
+}
+
+export const printSortKeys = (keys: readonly SortKey[], context: ExprContext): SparkSql[] =>
+  keys.map(
+    ({ expr, descending, nullsFirst }) =>
+      sql`${printExpr(expr, context)} ${descending ? sql`DESC` : sql`ASC`} NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}`,
+  );

@@ -1,0 +1,54 @@
+/** Functions of dates, timestamps and intervals, but for those of patterns. */
+import { isInterval, isNumeric, type StructType } from '../../../../../catalog/types.js';
+import { zoneNamed } from '../../../../sql/values/zones.js';
+import { NULL, quoted, regex, sql, token } from '../text.js';
+import { member } from '../types.js';
+import { constantText, each, inHive, native, type Form, type Forms } from './form.js';
+import { truncatedNumber } from './math.js';
+
+const field: Form = ([x], site) =>
+  isInterval(x.type) ? sql`int(extract(${token(site.name)} FROM ${x}))` : native([x], site);
+
+const addMonths: Form = ([moment, months], { dialect }) => {
+  const moved = sql`(${moment} + make_ym_interval(0, ${months}))`;
+  if (dialect === 'spark') return moved;
+  const toMonthEnd = sql`make_dt_interval(datediff(last_day(${moved}), ${moved}))`;
+  return sql`if(date(${moment}) = last_day(${moment}), ${moved} + ${toMonthEnd}, ${moved})`;
+};
+
+const truncatedDate = inHive(
+  ([date, unit]) =>
+    sql`CASE WHEN ${unit} IN ('YEAR', 'YYYY', 'YY', 'QUARTER', 'MONTH', 'MON', 'MM') THEN trunc(${date}, ${unit}) WHEN ${unit} = 'Q' THEN trunc(${date}, 'QUARTER') END`,
+);
+
+const hiveZoneMove: Form = ([moment, zone], site) => {
+  const name = constantText(zone, 'time zone', site);
+  return name === null ? NULL : sql`${token(site.name)}(${moment}, ${quoted(zoneNamed(name, 'hive'))})`;
+};
+
+const FLOORS = ['year', 'quarter', 'month', 'week', 'day', 'hour', 'minute', 'second'].map((unit): [string, Form] => [
+  `floor_${unit}`,
+  ([moment]) => sql`date_trunc(${quoted(unit)}, ${moment})`,
+]);
+
+export const DATETIMES: Forms = {
+  ...each(
+    `quarter weekofyear dayofweek weekday dayofyear date_add date_sub datediff last_day next_day months_between date_trunc
+     unix_date date_from_unix_date unix_seconds unix_millis unix_micros timestamp_seconds timestamp_millis timestamp_micros
+     convert_timezone make_timestamp make_timestamp_ntz make_date make_dt_interval make_interval make_ym_interval`,
+    native,
+  ),
+  ...each('year month day hour minute second', field),
+  ...Object.fromEntries(FLOORS),
+  yearofweek: ([date]) => sql`extract(YEAROFWEEK FROM ${date})`,
+  exact_second: ([x]) => sql`extract(SECOND FROM ${x})`,
+  with_any_date: ([text]) => sql`regexp_replace(${text}, ${regex(/^(\s*\d+:)/)}, '1970-01-01 $1')`,
+  add_months: addMonths,
+  trunc: (args, site) => (isNumeric(args[0].type) ? truncatedNumber : truncatedDate)(args, site),
+  ...each(
+    'timestampadd timestampdiff',
+    (([unit, ...rest], { name }) => sql`${token(name)}(${token(unit.constant as string)}, ${rest})`) as Form,
+  ),
+  ...each('from_utc_timestamp to_utc_timestamp', inHive(hiveZoneMove)),
+  window_time: ([span]) => sql`${member(span, span.type as StructType, 1)} - INTERVAL '0.000001' SECOND`,
+};

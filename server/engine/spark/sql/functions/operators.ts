@@ -1,0 +1,33 @@
+/** Operators, constructors and conditionals. */
+import { isIntegral, type StructType } from '../../../../../catalog/types.js';
+import { joined, raise, sql, token } from '../text.js';
+import { structValue } from '../types.js';
+import { each, native, type Form, type Forms } from './form.js';
+
+const infix: Form = (args, { name }) => joined(args, sql` ${token(name)} `);
+
+const TESTS = ['NULL', 'NOT NULL', 'TRUE', 'NOT TRUE', 'FALSE', 'NOT FALSE'].map((words): [string, Form] => [
+  `is${words.replace(' ', '').toLowerCase()}`,
+  ([value]) => sql`${value} IS ${token(words)}`,
+]);
+
+export const OPERATORS: Forms = {
+  ...each('+ - * / % div & | ^ = != <=> < <= > >= and or', infix),
+  ...each('negative coalesce array try_add try_subtract try_multiply try_divide', native),
+  ...Object.fromEntries(TESTS),
+  '~': ([value]) => sql`~${value}`,
+  not: ([condition]) => sql`NOT ${condition}`,
+  in: ([value, ...candidates]) => sql`${value} IN (${candidates})`,
+  struct: (members, { type }) => structValue(type as StructType, members),
+  named_struct: (args, { type }) =>
+    structValue(
+      type as StructType,
+      args.filter((_, i) => i % 2 === 1),
+    ),
+  index([collection, key]) {
+    const isWide = collection.type.kind === 'array' && isIntegral(key.type) && key.type.kind === 'bigint';
+    return sql`${collection}[${isWide ? sql`try_cast(${key} AS int)` : key}]`;
+  },
+  let: ([value, body]) => body.lambda?.apply([value.sql]) ?? body.sql,
+  raise_error: ([message]) => raise(message.sql),
+};

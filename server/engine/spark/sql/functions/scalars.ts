@@ -1,0 +1,29 @@
+import type { ScalarFunction } from '../../../../sql/functions/definition.js';
+import type { SparkSql } from '../text.js';
+import { BYTES } from './bytes.js';
+import { COLLECTIONS } from './collections.js';
+import { DATE_PATTERNS } from './date-patterns.js';
+import { DATETIMES } from './datetimes.js';
+import { DOCUMENTS } from './documents.js';
+import { applyForm, type Forms, type Operand, type TypedSite } from './form.js';
+import { MASKS } from './masks.js';
+import { MATH } from './math.js';
+import { OPERATORS } from './operators.js';
+import { PATTERNS } from './patterns.js';
+import { STRINGS } from './strings.js';
+
+const SCALARS: Forms = {
+  ...OPERATORS,
+  ...MATH,
+  ...STRINGS,
+  ...MASKS,
+  ...PATTERNS,
+  ...BYTES,
+  ...DOCUMENTS,
+  ...DATETIMES,
+  ...DATE_PATTERNS,
+  ...COLLECTIONS,
+};
+
+export const printScalarCall = (fn: ScalarFunction, args: readonly Operand[], site: TypedSite): SparkSql =>
+  applyForm(SCALARS, fn, args, site);

@@ -1,0 +1,16 @@
+import type { DialectName } from '../../../catalog/descriptors.js';
+import { SkepError } from '../../../catalog/errors.js';
+import { normalizeZone } from '../../../catalog/zones.js';
+import { datetimeRules } from '../../dialects/datetimes.js';
+
+const knownZones = new Map<string, string | undefined>();
+
+/** The zone that a function's argument names, normalized. */
+export function zoneNamed(name: string, dialect: DialectName): string {
+  if (knownZones.size > 1000) knownZones.clear();
+  if (!knownZones.has(name)) knownZones.set(name, normalizeZone(name));
+  const zone = knownZones.get(name);
+  if (datetimeRules[dialect].unknownZoneIsUtc) return zone === undefined || /^(UTC?)?[+-]/.test(name) ? 'UTC' : zone;
+  if (zone === undefined) throw new SkepError('badValue', `'${name}' is not a time zone`);
+  return zone;
+}
