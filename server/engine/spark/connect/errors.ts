@@ -15,6 +15,7 @@ export const isLost = ({ code, details }: ServiceError): boolean =>
 /** Without Java's stack, and without the plan that Spark appends. */
 const causeIn = (details: string): string =>
   details
+    .trim()
     .split(/;?\n/)[0]
     .replace(/^Job aborted due to stage failure: .*?executor \w+\): /, '')
     .replace(/;? line \d+ pos \d+$|\. Resolution note: *$/, '');

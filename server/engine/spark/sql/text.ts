@@ -47,12 +47,15 @@ export const columnName = ({ id }: { readonly id: number }): SparkSql => sql`c${
 export const raise = (...message: SparkSql[]): SparkSql =>
   sql`raise_error(concat(${quoted(RAISED_ERROR_MARK)}, ${message}))`;
 
+export const lambdaOf = (parameters: readonly SparkSql[], body: SparkSql): SparkSql =>
+  sql`${parameters.length === 1 ? parameters : sql`(${parameters})`} -> ${body}`;
+
 let lastVariable = 0;
 
 /** The body's arity gives the number of parameters. */
 export function lambda(body: (...parameters: SparkSql[]) => SparkSql): SparkSql {
   const parameters = Array.from({ length: body.length }, () => sql`v${++lastVariable}`);
-  return sql`(${parameters}) -> ${body(...parameters)}`;
+  return lambdaOf(parameters, body(...parameters));
 }
 
 export const mapped = (array: Part, body: (...itemAndIndex: SparkSql[]) => SparkSql): SparkSql =>

@@ -3,7 +3,7 @@ import type { DataType } from '../../../../../catalog/types.js';
 import type { BuiltIn } from '../../../../sql/functions/definition.js';
 import type { LiteralValue } from '../../../../sql/plan/expression.js';
 import { refusal, type Printer } from '../printer.js';
-import { sql, token, type SparkSql } from '../text.js';
+import { lambdaOf, sql, token, type SparkSql } from '../text.js';
 
 /** A scalar function may use it any number of times: it is evaluated once. */
 export interface Operand {
@@ -30,7 +30,7 @@ export type Form<At = TypedSite> = (args: readonly Operand[], site: At) => Spark
 export type Forms<At = TypedSite> = Readonly<Record<string, Form<At>>>;
 
 const argument = ({ sql: value, lambda }: Operand): SparkSql =>
-  lambda ? sql`(${lambda.parameters}) -> ${lambda.apply(lambda.parameters)}` : value;
+  lambda ? lambdaOf(lambda.parameters, lambda.apply(lambda.parameters)) : value;
 
 export const calling =
   (name: string): Form<Site> =>
