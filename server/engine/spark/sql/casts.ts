@@ -20,8 +20,7 @@ export function cast(
   if (types.sameType(from, to)) return value;
   if (from.kind === 'void') return typed(value, to);
   if (types.isText(to)) return fitted(textOf(value, from, printer), to, mode);
-  if (types.isNested(to))
-    return convertParts(value, from, to, { scalar: (part, a, b) => cast(part, a, b, printer, mode) });
+  if (types.isNested(to)) return castParts(value, from, to, printer, mode);
   const source = from.kind === 'char' && to.kind !== 'binary' ? textOf(value, from, printer) : value;
   if (mode !== 'strict') return castScalar(source, from, to, mode === 'try', printer);
   return bind(source, (bound) => {
@@ -34,6 +33,18 @@ export function cast(
     );
     return sql`coalesce(${castScalar(bound, from, to, true, printer)}, CASE WHEN ${mustFit} THEN ${failure} END)`;
   });
+}
+
+/** Spark's own cast serves if it does for each part, and unlike a lambda it keeps a constant a constant. */
+function castParts(value: SparkSql, from: DataType, to: DataType, printer: Printer, mode: CastMode): SparkSql {
+  const areSparks: boolean[] = [];
+  const scalar = (part: SparkSql, a: DataType, b: DataType): SparkSql => {
+    const converted = cast(part, a, b, printer, mode);
+    areSparks.push(converted === part || converted === typed(part, b));
+    return converted;
+  };
+  const byParts = convertParts(value, from, to, { scalar });
+  return areSparks.includes(false) ? byParts : typed(value, to);
 }
 
 function castScalar(value: SparkSql, from: DataType, to: DataType, isExact: boolean, printer: Printer): SparkSql {

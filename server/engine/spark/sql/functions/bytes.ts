@@ -48,6 +48,12 @@ function scalarCode(value: SparkSql, type: DataType): SparkSql {
       return longCode(value);
     case 'decimal':
       return decimalCode(value, type.scale);
+    case 'float':
+    case 'double':
+      // Nothing else in Spark's SQL gives the bits.
+      return sql`CASE WHEN ${value} IS NOT NULL THEN int(reflect(${type.kind === 'float' ? sql`'java.lang.Float'` : sql`'java.lang.Double'`}, 'hashCode', ${value})) END`;
+    case 'timestamp':
+      return longCode(sql`(shiftleft(unix_seconds(${value}), 30) | pmod(unix_micros(${value}), 1000000) * 1000)`);
     case 'date':
       return sql`unix_date(${value})`;
     case 'string':
