@@ -107,6 +107,12 @@ describe('large statements', () => {
     expect(parseStatement(text, 'hive').body.items[0].aliases[0]).to.have.length(1e7);
   });
 
+  it('prints a stack of a million rows in little space, and runs it', async () => {
+    const query = "SELECT count(*) - count(s) FROM (SELECT stack(1000000, 'a', 'b') AS s)";
+    expect((await engineSql(query)).length).to.be.below(2000);
+    expect(await valueOf(query)).to.equal('999998');
+  });
+
   it('runs a recursive common table', async () => {
     const counting = 'WITH RECURSIVE t (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 100)';
     expect(await valueOf(`${counting} SELECT sum(n) FROM t`)).to.equal('5050');

@@ -11,8 +11,10 @@ export const stack = defineGenerator({
     const rows = Number(call.constant(0));
     if (rows < 1) call.fail('stack needs at least one row');
     const width = Math.ceil((call.args.length - 1) / rows);
+    // The engine adds the rows that hold no value at all, since they may be millions.
+    const filled = Math.min(rows, call.args.length - 1);
     const column = (index: number): ReturnType<typeof call.unify> =>
-      call.unify(Array.from({ length: rows }, (_, row) => call.args[1 + row * width + index] ?? literal(null, VOID)));
+      call.unify(Array.from({ length: filled }, (_, row) => call.args[1 + row * width + index] ?? literal(null, VOID)));
     return [call.args[0], ...Array.from({ length: width }, (_, index) => column(index)).flat()];
   },
   columns({ args, constant }) {
@@ -21,6 +23,7 @@ export const stack = defineGenerator({
   },
   duckdb([rows, ...values], { columns }) {
     const height = Number(rows.constant);
+    if (height > values.length) return [sql`list_resize([${joinSql(values.map((value) => value.sql))}], ${height})`];
     return columns.map(
       (_, i) => sql`[${joinSql(values.slice(i * height, (i + 1) * height).map((value) => value.sql))}]`,
     );
