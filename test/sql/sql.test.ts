@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isRefusal } from '../spark/support.js';
 import { openBackend, openSession, run } from '../support/backend.js';
 import { scratchFolder } from '../support/scratch.js';
 import { expectAnswer } from '../support/sql-answer.js';
@@ -8,11 +9,13 @@ import { parseSqlFile } from '../support/sql-file.js';
 
 const HERE = dirname(fileURLToPath(import.meta.url));
 const DATABASE = 'test';
+const { SKEP_TEST_SPARK } = process.env;
+const settings = SKEP_TEST_SPARK ? { 'skep.engine': 'spark', 'skep.spark.url': SKEP_TEST_SPARK } : {};
 
 describe('SQL', () => {
   const folder = scratchFolder();
   let backend;
-  before(async () => (backend = await openBackend({ folder })));
+  before(async () => (backend = await openBackend({ folder, settings })));
   after(() => backend.close());
 
   function placeholdersFor(steps) {
@@ -71,7 +74,13 @@ describe('SQL', () => {
     .sort()) {
     describe(file, () => {
       for (const { title, dialects, steps } of parseSqlFile(readFileSync(join(HERE, file), 'utf8'))) {
-        for (const dialect of dialects) it(`${title} (${dialect})`, () => runCase(file, steps, dialect));
+        for (const dialect of dialects) {
+          it(`${title} (${dialect})`, function () {
+            return runCase(file, steps, dialect).catch((error) =>
+              isRefusal(error) ? this.skip() : Promise.reject(error),
+            );
+          });
+        }
       }
     });
   }

@@ -34,7 +34,9 @@ async function started(batches: AsyncGenerator<Batch, void>): Promise<BatchStrea
       first = undefined;
       return result.done ? undefined : result.value;
     },
-    close: async () => void (await batches.return()),
+    async close() {
+      await batches.return();
+    },
   };
 }
 

@@ -4,7 +4,7 @@ import type { DataType } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
 import { guardsNanoseconds, NANOSECONDS, NANOSECONDS_ADVICE } from '../../../sql/values/datetime.js';
 import { bind } from './once.js';
-import { refusal, type Printer } from './printer.js';
+import { type Printer } from './printer.js';
 import { quoted, raise, regex, sql, type Part, type SparkSql } from './text.js';
 import { sparkType, typed } from './types.js';
 
@@ -43,7 +43,7 @@ function fromText(value: SparkSql, to: DataType, printer: Printer): SparkSql | u
   if (to.kind === 'date') return bind(value, dateOf);
   if (types.isTimestamp(to)) return bind(value, (text) => timestampOf(text, to, printer));
   if (types.isFloating(to)) return bind(value, (text) => javaFloating(text, to));
-  if (types.isInterval(to)) throw refusal("Hive's cast of text to an interval");
+  if (types.isInterval(to)) return sql`try_cast(${value} AS ${sparkType(to)})`;
   return undefined;
 }
 

@@ -1,5 +1,6 @@
 /** Aggregate and window functions. */
-import { decimal, MAX_DECIMAL_PRECISION } from '../../../../../catalog/types.js';
+import { decimal, typeName, type DecimalType } from '../../../../../catalog/types.js';
+import { evaluatingOnce } from '../once.js';
 import { refusal } from '../printer.js';
 import { kept, lambda, mapped, NOTHING, sql, unlessNull, type Part, type SparkSql } from '../text.js';
 import { typed } from '../types.js';
@@ -34,21 +35,37 @@ const count: Aggregate = (args, site) => {
   return sql`size(${distinctValues(args.length === 1 ? args[0] : unlessNull(args, sql`struct(${args})`), site)})`;
 };
 
-const sumOf = (x: Operand, type: TypedSite['type'], site: AggregateSite): SparkSql => {
+const sumOf = (x: Operand, site: AggregateSite): SparkSql => {
   if (!site.distinct || !site.isWindowed) return site.aggregate('sum', [x]);
-  const add = lambda((sum, item) => typed(sql`coalesce(${sum} + ${item}, ${item})`, type));
-  return sql`aggregate(${distinctValues(x, site)}, ${typed(sql`NULL`, type)}, ${add})`;
+  const add = lambda((sum, item) => typed(sql`coalesce(${sum} + ${item}, ${item})`, site.type));
+  return sql`aggregate(${distinctValues(x, site)}, ${typed(sql`NULL`, site.type)}, ${add})`;
 };
 
 /** Up to these precisions, Spark's average of a decimal goes by way of a double, and has Hive's type. */
 const [AVERAGED_AS_DOUBLE, AVERAGED_ALIKE] = [11, 34];
+/** Spark's quotient of a 38-digit decimal has its places, or at least these. */
+const FEWEST_PLACES = 6;
+
+/** Rounds once, and so divides the remainder apart. */
+function exactAverage(x: Operand, from: DecimalType, site: AggregateSite): SparkSql {
+  const { scale } = site.type as DecimalType;
+  const parts = [site.aggregate('sum', [x]), site.aggregate('count', [x])];
+  return evaluatingOnce(parts, ([sum, rows]) => {
+    if (scale === Math.max(from.scale, FEWEST_PLACES)) return sql`${sum} / ${rows}`;
+    if (scale > FEWEST_PLACES) throw refusal(`Hive's avg of ${typeName(from)}`);
+    const rest = typed(sql`${sum} % ${rows}`, decimal(19 + from.scale, from.scale));
+    return sql`${typed(sql`(${sum} - ${rest}) / ${rows}`, site.type)} + ${typed(sql`${rest} / ${rows}`, decimal(scale + 1, scale))}`;
+  });
+}
 
 const average: Aggregate = ([x], site) => {
   const { type } = x;
-  if (site.distinct && site.isWindowed)
-    return sql`${sumOf(x, type.kind === 'decimal' ? decimal(Math.min(type.precision + 10, MAX_DECIMAL_PRECISION), type.scale) : site.type, site)} / ${count([x], site)}`;
-  if (site.dialect === 'spark' || type.kind !== 'decimal') return site.aggregate('avg', [x]);
-  if (type.precision > AVERAGED_ALIKE) throw refusal(`Hive's avg of a decimal of more than ${AVERAGED_ALIKE} digits`);
+  const isGathered = site.distinct && site.isWindowed;
+  if (type.kind !== 'decimal')
+    return isGathered ? sql`${sumOf(x, site)} / ${count([x], site)}` : site.aggregate('avg', [x]);
+  if (isGathered) throw refusal('avg(DISTINCT) of a decimal over a window');
+  if (site.dialect === 'spark') return site.aggregate('avg', [x]);
+  if (type.precision > AVERAGED_ALIKE) return exactAverage(x, type, site);
   return site.aggregate('avg', [typed(x, decimal(Math.max(type.precision, AVERAGED_AS_DOUBLE + 1), type.scale))]);
 };
 
@@ -94,7 +111,7 @@ export const AGGREGATES: Forms<AggregateSite> = {
     native,
   ),
   count,
-  sum: ([x], site) => sumOf(x, site.type, site),
+  sum: ([x], site) => sumOf(x, site),
   ...each('avg regr_avgx regr_avgy', average),
   ...each('first_value last_value', endValue),
   ...each('lag lead nth_value', treatingNulls),

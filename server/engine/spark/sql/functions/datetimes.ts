@@ -47,7 +47,7 @@ export const DATETIMES: Forms = {
   trunc: (args, site) => (isNumeric(args[0].type) ? truncatedNumber : truncatedDate)(args, site),
   ...each(
     'timestampadd timestampdiff',
-    (([unit, ...rest], { name }) => sql`${token(name)}(${token(unit.constant as string)}, ${rest})`) as Form,
+    ([unit, ...rest], { name }) => sql`${token(name)}(${token(unit.constant as string)}, ${rest})`,
   ),
   ...each('from_utc_timestamp to_utc_timestamp', inHive(hiveZoneMove)),
   window_time: ([span]) => sql`${member(span, span.type as StructType, 1)} - INTERVAL '0.000001' SECOND`,
