@@ -44,7 +44,7 @@ function settingsPage() {
     ]);
   const lead =
     'Give a setting to the server with `--hiveconf key=value` or `--conf hive-site.xml`, and to a session with `SET key=value` or in the ' +
-    'connection URL. A key that is not listed here is kept, and has no effect.';
+    'connection URL. A key that is not listed here is kept and has no effect, but that [the Spark engine](scaling.md) passes on `spark.*`.';
   return [NOTICE, '# Settings', lead, table(['Key', 'Default', 'Values', 'Meaning'], rows)].join('\n\n');
 }
 

@@ -21,7 +21,7 @@ export async function cache({ table, as }: StatementOf<'cache'>, context: Contex
   const plan = await (as ? analyze(context, as.query) : readingAll(context, table));
   return {
     async run(run) {
-      for (const each of tablesOf(plan)) await context.session.engine.local.cache(each, run.engineContext());
+      for (const each of tablesOf(plan)) await context.session.engine.cache(each, run.engineContext());
       await view.run(run);
     },
   };

@@ -17,7 +17,9 @@ function defineInert<Value>(type: SettingType<Value>, defaults: Readonly<Record<
       key,
       type,
       default: value,
-      doc: "Has no effect. It is checked, and has the real server's default.",
+      doc: key.startsWith('spark.')
+        ? 'Has no effect here. The Spark engine passes it on, if it is set.'
+        : "Has no effect. It is checked, and has the real server's default.",
     });
   }
 }

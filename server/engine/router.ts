@@ -1,4 +1,5 @@
 /** Hands each plan to the engine that the session's settings choose. */
+import type { Table } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import { defineSetting, integer, oneOf, type Settings } from '../settings/settings.js';
 import { byteSize } from '../settings/units.js';
@@ -70,6 +71,11 @@ export class EngineRouter implements Engine {
 
   write(plan: QueryPlan, target: WriteTarget, context: EngineContext): Promise<readonly StagedFile[]> {
     return this.run(plan, context, (engine) => engine.write(plan, target, context));
+  }
+
+  /** Spark reads the files whatever is cached here, and they may be far larger than this machine's memory. */
+  async cache(table: Table, context: EngineContext): Promise<void> {
+    if (context.settings.get(engineChoice) !== 'spark') await this.local.cache(table, context);
   }
 
   async routeOf(plan: QueryPlan, context: EngineContext): Promise<Route> {

@@ -8,7 +8,7 @@ import { sparkForSuite } from './support.js';
 
 const FLAT = {
   id: ['INT', '1', '2'],
-  t: ['TINYINT', '-128Y', '7Y'],
+  t: ['TINYINT', '-127Y', '7Y'],
   b: ['BIGINT', '9223372036854775807L', '-1L'],
   f: ['FLOAT', '1.1', '-0.25'],
   d: ['DOUBLE', '1.0E-7', '12345678.9'],

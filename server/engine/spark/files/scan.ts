@@ -32,6 +32,8 @@ export function viewOf(
   }: { readonly format: string; readonly options: Properties; readonly stored: readonly Field[] },
   views: FileContext['views'],
 ): SparkSql {
+  const skipped = files.find(({ path }) => path.endsWith('._COPYING_'));
+  if (skipped) throw refusal(`the file ${skipped.path}, which Spark would pass over,`);
   // Or Spark would take each path for a glob.
   const source = { format, schema: schemaOf(stored), options: { ...options, __globPaths__: 'false' } };
   const name = `skep_${Buffer.from(digestOf([source, files.map(identityOf)]), 'base64').toString('hex')}`;

@@ -1,15 +1,16 @@
 /** Prints typed expressions. */
 import { SkepError } from '../../../../catalog/errors.js';
-import type { StructType } from '../../../../catalog/types.js';
+import type { DataType, StructType } from '../../../../catalog/types.js';
+import { queryRules } from '../../../dialects/queries.js';
 import { constantOf } from '../../../sql/plan/constants.js';
 import type { Call, Expr, SortKey, Subquery } from '../../../sql/plan/expression.js';
 import { outputOf, type Relation } from '../../../sql/plan/relation.js';
 import { cast } from './casts.js';
 import type { Operand } from './functions/form.js';
 import { printScalarCall } from './functions/scalars.js';
-import { evaluatingOnce } from './once.js';
+import { bind, evaluatingOnce } from './once.js';
 import type { Printer } from './printer.js';
-import { columnName, joined, NULL, sql, token, type SparkSql } from './text.js';
+import { columnName, joined, mapped, NULL, sql, token, unlessNull, type SparkSql } from './text.js';
 import { literal, member, typed } from './types.js';
 
 export interface ExprContext {
@@ -95,8 +96,19 @@ function printSubquery({ form, operands, query }: Subquery, context: ExprContext
   return sql`CASE WHEN ${exists(equal)} THEN true WHEN ${exists(sql`(${equal}) IS NULL`)} THEN NULL ELSE false END`;
 }
 
-export const printSortKeys = (keys: readonly SortKey[], context: ExprContext): SparkSql[] =>
-  keys.map(
-    ({ expr, descending, nullsFirst }) =>
-      sql`${printExpr(expr, context)} ${descending ? sql`DESC` : sql`ASC`} NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}`,
+/** Inside an array or a struct, Spark takes NULL for the least value. */
+function withLargestNulls(value: SparkSql, type: DataType): SparkSql {
+  const part = (item: SparkSql, of: DataType): SparkSql => sql`struct(${item} IS NULL, ${withLargestNulls(item, of)})`;
+  if (type.kind === 'array') return mapped(value, (item) => part(item, type.element));
+  if (type.kind !== 'struct') return value;
+  return bind(value, (struct) =>
+    unlessNull([struct], sql`struct(${type.fields.map((field, i) => part(member(struct, type, i), field.type))})`),
   );
+}
+
+export const printSortKeys = (keys: readonly SortKey[], context: ExprContext): SparkSql[] =>
+  keys.map(({ expr, descending, nullsFirst }) => {
+    const value = printExpr(expr, context);
+    const key = queryRules[context.printer.dialect].nullsAreLargest ? withLargestNulls(value, expr.type) : value;
+    return sql`${key} ${descending ? sql`DESC` : sql`ASC`} NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}`;
+  });

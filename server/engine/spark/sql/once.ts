@@ -18,7 +18,7 @@ export function evaluatingOnce(values: readonly SparkSql[], template: (values: S
     draft.replace(/\0\d+\0/g, (mark) => fills[marks.indexOf(mark as SparkSql)] ?? mark) as SparkSql;
   const isRepeated = (i: number): boolean => draft.indexOf(marks[i]) !== draft.lastIndexOf(marks[i]);
   if (values.every((value, i) => isRepeatable(value) || !isRepeated(i))) return filled(values);
-  // Spark answers wrongly for a subquery inside a lambda, so each is bound too.
+  // Spark takes no subquery inside a lambda, so each is bound too.
   const bound = values.filter((value) => !isRepeatable(value) || value.includes('SELECT'));
   const members = bound.map((value, i) => sql`'m${i}', ${value}`);
   const body = lambda((row) =>
