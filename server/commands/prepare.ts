@@ -32,7 +32,7 @@ interface Compiled {
 }
 
 const tablesUsed = ({ context }: Compiled): TablesUsed => ({
-  reads: [...new Set(context.reads.map(({ table }) => shownName(table)))],
+  uses: [...new Set(context.reads.map(({ table }) => shownName(table)))],
   // What has no database is locked under a name that starts with the dot.
   changes: [...context.exclusiveLocks].map((name) => name.replace(/^\./, '')),
 });

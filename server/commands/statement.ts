@@ -18,7 +18,8 @@ export interface Outcome {
 
 /** As `database.table`, or as a path. */
 export interface TablesUsed {
-  readonly reads: readonly string[];
+  /** Those that it reads or changes. */
+  readonly uses: readonly string[];
   readonly changes: readonly string[];
 }
 

@@ -22,8 +22,8 @@ export const idleOperationTimeout = defineSetting({
   key: 'hive.server2.idle.operation.timeout',
   type: duration('ms'),
   default: 2 * 3_600_000,
-  doc: 'How long an operation that has ended may go unused before it is closed; 0 for no limit.',
-  serverOnly: true,
+  doc: "How long an operation that has ended may go unused before it is closed; 0 for no limit. A session may shorten the server's.",
+  isCeiling: true,
 });
 
 export const maxOpenOperations = defineSetting({

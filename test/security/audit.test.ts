@@ -32,7 +32,7 @@ describe('the audit log', () => {
     const configuration = { 'set:hivevar:x': 'INSERT INTO t0 SELECT * FROM t1 LIMIT 1' };
     await (await server.connect({ ...loginOf('ann'), configuration })).execute('${x}');
     expect(events().at(-1)).to.deep.include({ changes: ['default.t0'], modifiedRows: 1 });
-    expect(events().at(-1).reads).to.include('default.t1');
+    expect(events().at(-1).uses).to.include('default.t1');
   });
 
   it('holds failures and refused logins, and no secret or handle', async () => {

@@ -8,7 +8,7 @@ const GUARDS =
   skep.http.allowed.hosts hive.conf.restricted.list hive.server2.authentication hive.server2.authentication.ldap.url
   hive.server2.use.SSL hive.security.authorization.enabled hive.metastore.warehouse.dir hive.query.max.length
   hive.server2.async.exec.threads hive.server2.async.exec.wait.queue.size hive.server2.idle.session.timeout
-  hive.server2.idle.operation.timeout hive.server2.limit.connections.per.user hive.server2.thrift.max.message.size
+  hive.server2.limit.connections.per.user hive.server2.thrift.max.message.size
   skep.max.sessions skep.session.max.operations skep.engine.memory.bytes skep.regex.timeout
   skep.result.rewind.total.bytes skep.rest.max.body.bytes skep.rest.max.upload.bytes team.policy.level`.split(/\s+/);
 
