@@ -26,6 +26,7 @@ export async function backUp(metastoreFile: string, target: string): Promise<voi
   const source = openReadOnly(metastoreFile);
   const draft = `${target}.${randomUUID()}.part`;
   try {
+    if (!source.prepare('SELECT 1 FROM databases').get()) throw new Error('its tables are in a Hive Metastore');
     await store.createFolder(dirname(target));
     // It may hold the passwords of JDBC sources.
     await writeFile(draft, '', { mode: 0o600 });

@@ -113,7 +113,7 @@ export class Warehouse {
     const isChanged = overlapTest(folders);
     const { garbage } = await this.locks.during([PUBLISHING], async () => {
       await this.settle();
-      await this.deletions.check(commit, tables);
+      if (!folders.every((folder) => this.isScratch(folder))) await this.deletions.check(commit, tables);
       this.unsettled = ({ table }) => tables.has(qualifiedName(table)) || isChanged(table.location);
       try {
         for (const snapshot of [...this.snapshots]) await snapshot.preserve(tables, isChanged);

@@ -10,6 +10,7 @@ import { parseAddresses } from '../../catalog/metastore/remote-options.js';
 import { openBackend, openSession, run } from '../support/backend.js';
 import { connectTo } from '../support/remote.js';
 import { scratchFolder } from '../support/scratch.js';
+import { skipFor } from '../support/skipping.js';
 
 export const METASTORE = process.env.SKEP_TEST_METASTORE;
 
@@ -81,16 +82,18 @@ export function sharingWith(portVariable, dialect) {
     };
   const real = running((statement) => remote.run(statement));
   const skep = running((statement) => run(session, statement));
-  before(async () => {
-    remote = await connectTo(Number(needed(portVariable)));
+  before(async function () {
+    if (!process.env[portVariable]) skipFor(this, portVariable);
+    remote = await connectTo(Number(process.env[portVariable]));
     backend = await backendOn(needed('SKEP_TEST_METASTORE'), dirname(place.location));
     session = await openSession(backend, dialect);
     await real(`CREATE DATABASE ${place.database} LOCATION 'file:${place.location}'`, `USE ${place.database}`);
     await skep(`USE ${place.database}`);
   });
-  after(() =>
-    skep(`DROP DATABASE ${place.database} CASCADE`).finally(() => Promise.all([remote.close(), backend.close()])),
-  );
+  after(async () => {
+    if (!backend) return;
+    await skep(`DROP DATABASE ${place.database} CASCADE`).finally(() => Promise.all([remote.close(), backend.close()]));
+  });
   async function expectBoth(sql, lines) {
     expect(await real(sql), `the real server: ${sql}`).to.eql(lines);
     expect(await skep(sql), `Skep: ${sql}`).to.eql(lines);

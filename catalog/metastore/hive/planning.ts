@@ -58,14 +58,14 @@ async function removal(api: Api, table: HiveTable): Promise<Step> {
   return { table: { before: table, partitions: await api.partitions(table, names ?? []) } };
 }
 
-async function* databaseRemoval(api: Api, name: string): AsyncIterable<Step> {
+async function* databaseRemoval(api: Api, name: string): AsyncIterable<Step, void, undefined> {
   const [fn] = await api.functionNames(name);
   if (fn) throw unsupported(`dropping the database ${name}, which holds Hive's function ${fn}. Drop that in Hive`);
   for (const table of await api.tables(name)) yield await removal(api, table);
   yield { database: { before: await api.database(name) } };
 }
 
-async function* partitionUpdates(api: Api, change: Change<'putPartitions'>): AsyncIterable<Step> {
+async function* partitionUpdates(api: Api, change: Change<'putPartitions'>): AsyncIterable<Step, void, undefined> {
   const table = await existing(api, change.table);
   const byName = new Map(change.partitions.map((partition) => [nameIn(table, partition.values), partition]));
   for (const batch of inBatches([...byName])) {
@@ -86,7 +86,7 @@ async function* partitionUpdates(api: Api, change: Change<'putPartitions'>): Asy
   }
 }
 
-export async function* stepsFor(api: Api, change: MetastoreChange): AsyncIterable<Step> {
+export async function* stepsFor(api: Api, change: MetastoreChange): AsyncIterable<Step, void, undefined> {
   switch (change.kind) {
     case 'putDatabase': {
       const before = await api.database(change.database.name);
