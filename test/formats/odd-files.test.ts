@@ -34,6 +34,12 @@ describe('odd files', () => {
     expect(error.message).to.include(`/${name}: `).and.match(cause);
   }
 
+  it('reads a time whose hour is no Java int as NULL', async () => {
+    const lines = ['2147483648', '9'.repeat(400)].map((hour) => `2020-01-01 ${hour}:00:00\n`).join('');
+    const table = await tableOver('(moment TIMESTAMP)', { times: lines });
+    expect(await spark(`SELECT * FROM ${table}`)).to.deep.equal([[null], [null]]);
+  });
+
   describe('compressed text', () => {
     it('is refused where an LZ4 block copies from before its start', async () => {
       const table = await tableOver(TREE_TABLE, { 'rows.lz4': Buffer.from('0000000600000006103109001032', 'hex') });

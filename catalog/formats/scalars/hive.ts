@@ -25,7 +25,8 @@ const DATE_RULES = {
     dayOf: lenientDay,
     date: (text: string) => /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(text),
     timestamp: /^(\d{4})-(\d\d?)-(\d\d?) (\d+):(\d+):(\d+)(?:\.(\d{1,9}))?$/,
-    isTime: () => true,
+    // Each part rolls over too, as long as it is a Java int.
+    isTime: (...parts: number[]) => parts.every((part) => part < 2 ** 31),
   },
   4: {
     dayOf: validDay,
