@@ -1,6 +1,9 @@
 /** Prints groupings, and the calls of aggregate and window functions. */
 import { queryRules } from '../../../dialects/queries.js';
+import { constantOf } from '../../../sql/plan/constants.js';
+import type { Expr } from '../../../sql/plan/expression.js';
 import type { Aggregate, AggregateCall, FrameBound, WindowCall } from '../../../sql/plan/relation.js';
+import { UNIT_SIZES } from '../../../sql/values/interval.js';
 import { operandOf, printExpr, printSortKeys, type ExprContext } from './expressions.js';
 import { AGGREGATES, type AggregateSite } from './functions/aggregates.js';
 import { applyForm } from './functions/form.js';
@@ -13,13 +16,19 @@ const BOUNDS = {
   unboundedFollowing: sql`UNBOUNDED FOLLOWING`,
 };
 
-function printBound(bound: FrameBound, unit: string, context: ExprContext): SparkSql {
-  if (!('offset' in bound)) return BOUNDS[bound.kind];
-  const offset = printExpr(bound.offset, context);
-  return sql`${unit === 'rows' ? sql`CAST(${offset} AS int)` : offset} ${token(bound.kind)}`;
+function printOffset(offset: Expr, { frame, orderBy }: WindowCall, context: ExprContext): SparkSql {
+  if (frame?.unit === 'rows') return sql`CAST(${printExpr(offset, context)} AS int)`;
+  const micros = offset.type.kind === 'interval_day_time' ? constantOf(offset) : undefined;
+  // Beside a DATE, Spark takes a number of days and no interval of them.
+  const isDays = orderBy[0].expr.type.kind === 'date' && typeof micros === 'bigint' && micros % UNIT_SIZES.day === 0n;
+  return isDays ? sql`${micros / UNIT_SIZES.day}` : printExpr(offset, context);
 }
 
-function printWindow({ fn, partitionBy, orderBy, frame }: WindowCall, context: ExprContext): SparkSql {
+const printBound = (bound: FrameBound, call: WindowCall, context: ExprContext): SparkSql =>
+  'offset' in bound ? sql`${printOffset(bound.offset, call, context)} ${token(bound.kind)}` : BOUNDS[bound.kind];
+
+function printWindow(call: WindowCall, context: ExprContext): SparkSql {
+  const { fn, partitionBy, orderBy, frame } = call;
   const parts: SparkSql[] = [];
   if (partitionBy.length > 0) parts.push(sql`PARTITION BY ${partitionBy.map((key) => printExpr(key, context))}`);
   // Spark insists on an order. By a constant all rows are peers, as they are without one.
@@ -27,7 +36,7 @@ function printWindow({ fn, partitionBy, orderBy, frame }: WindowCall, context: E
   else if (fn.kind === 'window' || frame) parts.push(sql`ORDER BY 0`);
   // Ranks and neighbours ignore a frame, and Spark refuses one.
   if (frame && (fn.kind === 'aggregate' || fn.name === 'nth_value')) {
-    const [start, end] = [frame.start, frame.end].map((bound) => printBound(bound, frame.unit, context));
+    const [start, end] = [frame.start, frame.end].map((bound) => printBound(bound, call, context));
     parts.push(sql`${token(frame.unit)} BETWEEN ${start} AND ${end}`);
   }
   return joined(parts, sql` `);
