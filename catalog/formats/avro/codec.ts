@@ -10,7 +10,7 @@ import { markedJulian, SPARK_CALENDAR_MARK, SPARK_JULIAN_KEY, WRITER_ZONE_KEY } 
 import { readBlocks, readHeader, SCHEMA_KEY, writeContainer, type AvroHeader } from './container.js';
 import { AvroInput, takesBytes, valueReader, type Calendar } from './decoder.js';
 import { valueWriter } from './encoder.js';
-import { avroOptions } from './options.js';
+import { avroOptions, legalName } from './options.js';
 import { declaredSchema, parseSchema, resolveSchema, type AvroSchema, type SchemaJson } from './schema.js';
 import { SchemaMaker, type AvroStyle } from './table-schemas.js';
 
@@ -77,9 +77,8 @@ async function* readFile(file: OpenFile, layout: Layout, style: AvroStyle): Retu
 
 function schemaText(layout: WriteLayout, style: AvroStyle): string {
   const { schema, recordName, recordNamespace } = avroOptions(layout.properties);
-  const legal = (name: string): string => name.replace(/\W|^(?=\d)/g, '_');
   const [name, namespace] =
-    style === 'hive' ? [legal(layout.table.name), legal(layout.table.database)] : ['topLevelRecord', ''];
+    style === 'hive' ? [legalName(layout.table.name), legalName(layout.table.database)] : ['topLevelRecord', ''];
   return (
     schema ??
     JSON.stringify(new SchemaMaker(style).record(layout.columns, recordName ?? name, recordNamespace ?? namespace))

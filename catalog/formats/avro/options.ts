@@ -31,3 +31,6 @@ export function avroOptions(properties: Properties): AvroOptions {
     codec: (): AvroCodec => options.choice(['compression', 'avro.output.codec'], CODECS) ?? 'null',
   };
 }
+
+/** A table's or a database's name as one of Avro's. */
+export const legalName = (name: string): string => name.replace(/\W|^(?=\d)/g, '_');

@@ -40,7 +40,7 @@ async function started(batches: AsyncGenerator<Batch, void>): Promise<BatchStrea
   };
 }
 
-/** Prints plans as Spark SQL, and runs them over Spark Connect. What it refuses is `unsupported`, and has not begun. */
+/** Prints plans as Spark SQL, and runs them over Spark Connect. What it cannot run fails as `unsupported`. */
 export class SparkEngine implements Engine {
   private readonly client: ConnectClient;
   private readonly sessions = new Map<string, SparkSession>();

@@ -2,10 +2,12 @@
 import { status, type ServiceError } from '@grpc/grpc-js';
 import { SkepError } from '../../../../catalog/errors.js';
 import { RAISED_ERROR_MARK } from '../../../sql/emit/sql.js';
+import { isRefusalText } from '../sql/printer.js';
 import { exceptionClassesOf } from './messages.js';
 
-const OF_VALUES =
-  /\b(Spark(Runtime|Upgrade|ArrayIndexOutOfBounds)|\w*(Arithmetic|IllegalArgument|NumberFormat|DateTime|PatternSyntax)\w*)Exception\b/;
+/** Failures of the machines, where any other is one of the statement's values. */
+const OF_MACHINES =
+  /IOException|FileNotFound|OutOfMemory|ExecutorLost|FetchFailed|SparkContext|SparkEnv|cancelled|Permission denied/;
 const LOST = [status.UNAVAILABLE, status.DEADLINE_EXCEEDED, status.CANCELLED];
 
 /** Whether the connection failed, and not just the statement. */
@@ -18,29 +20,31 @@ const causeIn = (details: string): string =>
     .trim()
     .split(/;?\n/)[0]
     .replace(/^Job aborted due to stage failure: .*?executor \w+\): /, '')
-    .replace(/;? line \d+ pos \d+$|\. Resolution note: *$/, '');
+    .replace(/;? line \d+ pos \d+$|\. (Resolution note|Details): *$/, '');
 
 export function sparkError(failure: ServiceError, authority: string): SkepError {
   const { code, details, metadata } = failure;
   const error = (kind: SkepError['kind'], message: string): SkepError =>
     new SkepError(kind, message, undefined, { cause: failure });
-  const cause = causeIn(details) || status[code];
+  const classes = metadata.get('grpc-status-details-bin').flatMap((bytes) => exceptionClassesOf(bytes as Buffer));
+  const cause = causeIn(details) || (classes[0] ?? status[code]);
   if (isLost(failure)) return error('cluster', `Cannot reach Spark at ${authority}: ${cause}`);
   if (code === status.UNAUTHENTICATED || code === status.PERMISSION_DENIED)
     return error('cluster', `Spark at ${authority} refused the login: ${cause}`);
-  if (cause.includes(RAISED_ERROR_MARK))
-    return error('badValue', cause.slice(cause.indexOf(RAISED_ERROR_MARK) + RAISED_ERROR_MARK.length));
+  if (cause.includes(RAISED_ERROR_MARK)) {
+    const message = cause.slice(cause.indexOf(RAISED_ERROR_MARK) + RAISED_ERROR_MARK.length);
+    return error(isRefusalText(message) ? 'unsupported' : 'badValue', message);
+  }
   if (cause.includes('[PATH_NOT_FOUND]'))
     return error('cluster', `Spark at ${authority} must see Skep's files under the same paths: ${cause}`);
-  const classes = metadata
-    .get('grpc-status-details-bin')
-    .map((bytes) => exceptionClassesOf(bytes as Buffer))
-    .join();
-  // Spark has then run nothing, so another engine still may.
-  if (classes.includes('AnalysisException'))
+  if (classes.some((name) => name.endsWith('.AnalysisException')))
     return error('unsupported', `Spark at ${authority} cannot run this statement: ${cause}`);
-  return error(
-    OF_VALUES.test(`${classes} ${cause}`) ? 'badValue' : 'cluster',
-    `Spark at ${authority} failed: ${cause}`,
-  );
+  // Java's own exceptions say little without their class.
+  const named = classes[0]?.startsWith('java.') && cause !== classes[0] ? `${classes[0]}: ${cause}` : cause;
+  const kind = named.includes('while reading file')
+    ? 'badFile'
+    : classes.length === 0 || OF_MACHINES.test(named)
+      ? 'cluster'
+      : 'badValue';
+  return error(kind, `Spark at ${authority} failed: ${named}`);
 }

@@ -72,9 +72,14 @@ export const hasInterrupted = (response: Buffer): boolean => new Message(respons
 export const arrowBytesOf = (response: Buffer): Buffer | undefined =>
   new Message(response).messages(2).at(0)?.bytes(2).at(0);
 
-/** The Java classes of a failure, from the ErrorInfo inside gRPC's status details. */
-export function exceptionClassesOf(status: Buffer): string {
+/** A failure's Java class and then its ancestors, from the ErrorInfo inside gRPC's status details. */
+export function exceptionClassesOf(status: Buffer): string[] {
   const infos = new Message(status).messages(3).flatMap((detail) => detail.messages(2));
   const metadata = infos.flatMap((info) => info.messages(3));
-  return metadata.find((entry) => entry.text(1) === 'classes')?.text(2) ?? '';
+  return (
+    metadata
+      .find((entry) => entry.text(1) === 'classes')
+      ?.text(2)
+      ?.match(/[\w.$]+/g) ?? []
+  );
 }

@@ -6,8 +6,8 @@ import { machineZone } from '../../../settings/time-zone.js';
 import { cast } from '../sql/casts.js';
 import { lenientUnbase64, unbrokenBase64 } from '../sql/functions/bytes.js';
 import { dateFields, javaFloating, plainDecimalText, trimmed } from '../sql/hive-casts.js';
-import type { Printer } from '../sql/printer.js';
-import { mapped, NULL, quoted, raise, regex, sql, type SparkSql } from '../sql/text.js';
+import { raiseRefusal, type Printer } from '../sql/printer.js';
+import { mapped, NULL, regex, sql, type SparkSql } from '../sql/text.js';
 import { typed } from '../sql/types.js';
 import { instantOf, wallClockOf } from './values.js';
 
@@ -51,7 +51,7 @@ function wallClockIn(text: SparkSql, printer: Printer): SparkSql {
 
 /** Lines are cut as text, which other bytes do not survive. */
 function bytesIn(text: SparkSql, takesBase64: boolean, printer: Printer): SparkSql {
-  const failure = raise(quoted('On the Spark engine, a BINARY cell of delimited text must be Base64 or UTF-8'));
+  const failure = raiseRefusal('a BINARY cell of delimited text that is neither Base64 nor UTF-8');
   const raw = sql`if(contains(${text}, '\uFFFD'), ${failure}, binary(${text}))`;
   return takesBase64
     ? sql`if(${text} RLIKE ${regex(FORMS[versionOf(printer)].base64)}, ${lenientUnbase64(text)}, ${raw})`

@@ -1,5 +1,5 @@
 /** A file format, as Spark meets it. */
-import type { DataFile, Properties, Storage } from '../../../../catalog/descriptors.js';
+import type { DataFile, Properties, Storage, TableName } from '../../../../catalog/descriptors.js';
 import type { Field } from '../../../../catalog/types.js';
 import type { FileFacts } from '../../files/file-facts.js';
 import type { FileSource } from '../connect/messages.js';
@@ -45,7 +45,7 @@ export interface FileWrite {
 
 export interface SparkFormat {
   read(files: readonly DataFile[]): Promise<FileRead[]> | FileRead[];
-  write(values: readonly SparkSql[]): FileWrite;
+  write(values: readonly SparkSql[], table: TableName): FileWrite;
 }
 
 export type FormatFactory = (spec: FormatSpec, context: FileContext) => SparkFormat;

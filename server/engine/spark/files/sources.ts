@@ -1,6 +1,6 @@
 /** The formats that Spark's own sources read as Skep does: CSV, JSON, text and Avro. */
 import type { Properties } from '../../../../catalog/descriptors.js';
-import { avroOptions } from '../../../../catalog/formats/avro/options.js';
+import { avroOptions, legalName } from '../../../../catalog/formats/avro/options.js';
 import { withPlainStrings } from '../../../../catalog/formats/codec.js';
 import { Options } from '../../../../catalog/formats/options.js';
 import { containsType, INT, isTimestamp, mapScalars, type DataType } from '../../../../catalog/types.js';
@@ -56,13 +56,26 @@ const widened = (type: DataType): DataType =>
 
 export const avroSerde: FormatFactory = (spec, context) => {
   const options = new Options(spec.properties);
-  const { schema } = avroOptions(spec.properties);
+  const { schema, recordName, recordNamespace } = avroOptions(spec.properties);
   if (!schema && (options.text('avro.schema.url') ?? 'none') !== 'none') throw refusal('avro.schema.url');
+  // Spark passes over aliases unless the records' names agree too.
+  if (schema?.includes('"aliases"')) throw refusal('an avro.schema.literal with aliases');
   // Hive shifts them by its writer's time zone, which Spark does not look at.
   if (spec.columns.some(({ type }) => containsType(type, isTimestamp)))
     throw refusal('a table STORED AS AVRO with a TIMESTAMP');
   const codec =
     options.text('avro.output.codec') ?? (context.printer.settings.get(compressesOutput) ? 'deflate' : 'null');
   const compression = codec === 'null' ? 'uncompressed' : codec;
-  return source('avro', { compression, ...(schema && { avroSchema: schema }) }, spec, context, widened);
+  const format = source('avro', { compression, ...(schema && { avroSchema: schema }) }, spec, context, widened);
+  return {
+    ...format,
+    write(values, table) {
+      const written = format.write(values, table);
+      const names = {
+        recordName: recordName ?? legalName(table.name),
+        recordNamespace: recordNamespace ?? legalName(table.database),
+      };
+      return { ...written, options: { ...written.options, ...names } };
+    },
+  };
 };

@@ -70,7 +70,10 @@ export class StagedWrite {
     context: FileContext,
   ) {
     const { storage, tableProperties, columns, buckets } = target;
-    this.layout = openFormat(storage, tableProperties, columns, context).write(columns.map((_, i) => resultColumn(i)));
+    this.layout = openFormat(storage, tableProperties, columns, context).write(
+      columns.map((_, i) => resultColumn(i)),
+      target.name,
+    );
     this.folder = join(target.directory, 'spark');
     const keys = keysOf(target, context.printer);
     const partitionBy = keys.map((_, i) => keyName(i));

@@ -1,6 +1,6 @@
 /** Prints a typed plan as one Spark query. Every column is named after its attribute, so no name needs a qualifier. */
 import { SkepError } from '../../../../catalog/errors.js';
-import { mapScalars, STRING } from '../../../../catalog/types.js';
+import { containsType, mapScalars, STRING } from '../../../../catalog/types.js';
 import { newColumn, passedOn, project } from '../../../sql/plan/build.js';
 import { computedChars } from '../../../sql/plan/computed-chars.js';
 import { constantOf } from '../../../sql/plan/constants.js';
@@ -46,6 +46,7 @@ export const resultColumn = (index: number): SparkSql => sql`r${index}`;
 
 /** Calendar intervals travel as text, since Spark has no Arrow form for them. */
 export function printResult(query: SparkSql, { columns }: QueryPlan): SparkSql {
+  if (!columns.some(({ type }) => containsType(type, ({ kind }) => kind === 'interval'))) return query;
   const sent = columns.map(({ type }, i) =>
     typed(
       resultColumn(i),

@@ -1,8 +1,8 @@
 /** Hive's JSON paths, taken a step at a time over JSON text, since Spark's own paths select other things. */
 import { JSON_DIALECTS, type Step } from '../../../../sql/values/json-path.js';
 import { bind } from '../once.js';
-import { refusal } from '../printer.js';
-import { kept, mapped, NULL, quoted, raise, regex, sql, type Part, type SparkSql } from '../text.js';
+import { raiseRefusal, refusal } from '../printer.js';
+import { kept, mapped, NULL, quoted, regex, sql, type Part, type SparkSql } from '../text.js';
 
 /** Under a wildcard Spark leaves a string in its quotes. */
 const selected = (json: Part, step: SparkSql): SparkSql =>
@@ -17,9 +17,7 @@ const elementsOf = (array: SparkSql): SparkSql =>
 function memberOf(json: SparkSql, key: string): SparkSql {
   if (!/^[^'?]+$/.test(key) || key === '*') throw refusal(`the JSON key '${key}'`);
   const isRepeated = sql`array_size(${kept(sql`json_object_keys(${json})`, (name) => sql`${name} = ${quoted(key)}`)}) > 1`;
-  const failure = raise(
-    quoted(`On the Spark engine, Hive's JSON functions cannot read an object that repeats the key '${key}'`),
-  );
+  const failure = raiseRefusal(`a JSON object that repeats the key '${key}'`);
   return sql`if(${isRepeated}, ${failure}, ${selected(json, quoted(`['${key}']`))})`;
 }
 
@@ -30,8 +28,13 @@ function documentOf(text: Part): SparkSql {
   return sql`CASE WHEN ${isValid} THEN get_json_object(regexp_replace(${text}, ${regex(/(\\["\\/bfnrtu])|\\/)}, '$1'), '$') END`;
 }
 
+/** Hive would print an object's repeated key only once. */
 const bare = (json: SparkSql): SparkSql =>
-  bind(json, (value) => sql`CASE WHEN ${value} <> 'null' THEN get_json_object(concat('[', ${value}, ']'), '$[0]') END`);
+  bind(json, (value) => {
+    const keys = sql`json_object_keys(${value})`;
+    const repeats = sql`startswith(${value}, '{') AND size(${keys}) > size(array_distinct(${keys}))`;
+    return sql`CASE WHEN ${repeats} THEN ${raiseRefusal('a JSON object that repeats a key')} WHEN ${value} <> 'null' THEN get_json_object(concat('[', ${value}, ']'), '$[0]') END`;
+  });
 
 const asArray = (items: SparkSql): SparkSql => sql`concat('[', array_join(${items}, ','), ']')`;
 
