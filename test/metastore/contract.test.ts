@@ -1,4 +1,5 @@
 /** What every metastore must do. A real Hive Metastore is tried too, if SKEP_TEST_METASTORE gives its address. */
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
@@ -15,7 +16,7 @@ import {
   TIMESTAMP_NTZ,
   YEAR_MONTH,
 } from '../../catalog/types.js';
-import { open, partitionOf as barePartitionOf, tableIn } from '../catalog/support.js';
+import { open, partitionOf as barePartitionOf, tableIn, writeFile } from '../catalog/support.js';
 import { failureOf } from '../support/failure.js';
 import { scratchFolder } from '../support/scratch.js';
 import { METASTORE, newDatabaseName, optionsFor } from './support.js';
@@ -107,6 +108,17 @@ function contract(options) {
     );
   });
 
+  it('keeps a source that reads one file or a glob, and makes no folder there', async () => {
+    const storage = { kind: 'source', provider: 'parquet', options: {} };
+    const entries = [
+      table('file', { storage, external: true, location: writeFile(join(folder, 'in/a.parquet')) }),
+      table('glob', { storage, external: true, location: join(folder, 'in/*.parquet'), discovered: true }),
+    ];
+    await create(...entries);
+    for (const entry of entries) expect(timeless(await metastore.entry(entry))).to.eql(timeless(entry));
+    expect(readdirSync(join(folder, 'in'))).to.eql(['a.parquet']);
+  });
+
   it('has nothing under a name that it was not given', async () => {
     expect(await metastore.database('no_such')).to.equal(undefined);
     expect(await metastore.entry({ ...sales, name: 'sale_' })).to.equal(undefined);
@@ -118,7 +130,7 @@ function contract(options) {
   it('alters a database and a table', async () => {
     const other = { ...database, comment: 'new', owner: 'heir', properties: { k: 'v' } };
     const columns = [
-      { name: 'prices', type: INT },
+      { name: 'costs', type: sales.columns[0].type },
       { name: 'more', type: STRING },
     ];
     const entry = { ...sales, columns, comment: undefined, external: true, storage: ORC, properties: { k: 'v' } };

@@ -94,6 +94,14 @@ describe('Skep and real Hive on one metastore', () => {
     await expectBoth('SELECT n, p FROM sparks', ['1,a']);
   });
 
+  it('Skep can take back a widening of a column, which the metastore would refuse by default', async () => {
+    await hive('CREATE TABLE narrow (n INT)');
+    const narrow = await stored('narrow');
+    await skep('ALTER TABLE narrow CHANGE n n BIGINT');
+    await api.alterTable(narrow, narrow, true);
+    expect((await hive('DESCRIBE narrow')).join()).to.contain('n,int');
+  });
+
   it("Skep heeds Hive's constraints", async () => {
     await hive(
       "CREATE TABLE ruled (n INT NOT NULL, s STRING DEFAULT 'none', m INT CHECK (m > 0), PRIMARY KEY (n) DISABLE)",

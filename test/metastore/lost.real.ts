@@ -39,8 +39,7 @@ describe('with a real Hive Metastore', () => {
 
   async function stateNow() {
     const tables = await api.tables(database);
-    const names = await api.partitionNames({ database, name: 't' });
-    const partitions = names ? await api.partitions({ database, name: 't' }, names) : [];
+    const partitions = tables[0] ? await api.partitions(tables[0], await api.partitionNames(tables[0])) : [];
     return {
       tables: tables.map(({ name, tableType, storage }) => [name, tableType, storage.location, storage.inputFormat]),
       partitions: partitions.map(({ values, storage, parameters }) => [

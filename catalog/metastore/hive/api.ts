@@ -95,11 +95,11 @@ export class Api {
     return found?.inner ?? {};
   }
 
-  /** Those that have these first values, where '' stands for any. Undefined if there is no such table. */
-  partitionNames(table: TableName, values: readonly string[] = []): Promise<string[] | undefined> {
+  /** Those that have these first values, where '' stands for any. */
+  partitionNames(table: TableName, values: readonly string[] = []): Promise<string[]> {
     const call: Call = values.some(Boolean)
-      ? { method: 'get_partition_names_ps', args: [...named(table), [STRINGS, values], NO_LIMIT], missing: 2 }
-      : { method: 'get_partition_names', args: [...named(table), NO_LIMIT], missing: 1 };
+      ? { method: 'get_partition_names_ps', args: [...named(table), [STRINGS, values], NO_LIMIT] }
+      : { method: 'get_partition_names', args: [...named(table), NO_LIMIT] };
     return this.client.call({ ...call, result: STRINGS });
   }
 

@@ -120,7 +120,8 @@ export class Client {
     if (this.isClosed || this.idle.length >= MAX_IDLE_LINKS) link.socket.destroy();
     else this.idle.push(link);
     if (reply.refusal === undefined) return reply.value as Result;
-    const reason = reply.refusal.split('\n')[0];
+    // Some reasons end in a Java stack.
+    const reason = reply.refusal.replace(/\n\s+at [^]*/, '').replace(/\s+/g, ' ');
     throw new SkepError('metastore', `The Hive Metastore at ${link.name} refused ${call.method}: ${reason}`);
   }
 

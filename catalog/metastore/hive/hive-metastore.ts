@@ -78,10 +78,10 @@ export class HiveMetastore implements Metastore {
 
   partitions(table: Table, restrictions: readonly PartitionRestriction[] = []): Promise<Partition[]> {
     return this.transactions.read([table.database, qualifiedName(table)], async () => {
+      // Some versions answer for a table that is gone as for one that has no partitions.
+      if (!(await this.api.table(table))) throw tableNotFound(table);
       const names = await matchingNames(this.api, table, restrictions);
-      // A table that is gone must not pass for one that has no partitions.
-      if (!names?.length && !(names && (await this.api.table(table)))) throw tableNotFound(table);
-      const partitions = (await this.api.partitions(table, names ?? [])).map((stored) => toPartition(stored, table));
+      const partitions = (await this.api.partitions(table, names)).map((stored) => toPartition(stored, table));
       return inNameOrder(partitions, ({ values }) => partitionName(table.partitionColumns, values));
     });
   }

@@ -40,17 +40,14 @@ function mayLieIn({ least, greatest }: PartitionRange, text: string | null, type
   return (least === undefined || compare(least) >= 0) && (greatest === undefined || compare(greatest) <= 0);
 }
 
-/** In order. Undefined if there is no such table. */
 export async function matchingNames(
   api: Api,
   table: Table,
   restrictions: readonly PartitionRestriction[],
-): Promise<string[] | undefined> {
+): Promise<string[]> {
   const found = new Set<string>();
   for (const search of searchesFor(table, restrictions)) {
-    const names = await api.partitionNames(table, search);
-    if (!names) return undefined;
-    for (const name of names) found.add(name);
+    for (const name of await api.partitionNames(table, search)) found.add(name);
   }
   const isChosen = restrictionTest(table.partitionColumns, restrictions);
   const ranges = restrictions.filter((restriction): restriction is PartitionRange => !('values' in restriction));

@@ -2,6 +2,8 @@
 import type { Constraint, Entry, TableName } from '../../descriptors.js';
 import { checkSupported, qualifiedName } from '../../descriptors.js';
 import { SkepError, unreachable, unsupported } from '../../errors.js';
+import { isGlob } from '../../warehouse/glob.js';
+import { LocalFileStore } from '../../warehouse/local-file-store.js';
 import type { MetastoreChange } from '../metastore.js';
 import { type Api, inBatches } from './api.js';
 import { Draft, TRANSLATED } from './parameters.js';
@@ -9,7 +11,7 @@ import { nameIn } from './partition-names.js';
 import { toConstraints, toEntry, VIEW_TYPE } from './reading.js';
 import { marked, type Step } from './steps.js';
 import type { HiveTable } from './structs.js';
-import { fromDatabase, fromEntry, fromPartition } from './writing.js';
+import { fromDatabase, fromEntry, fromPartition, withStandInFolder } from './writing.js';
 
 type Change<Kind> = Extract<MetastoreChange, { kind: Kind }>;
 
@@ -23,9 +25,17 @@ async function existing(api: Api, name: TableName): Promise<HiveTable> {
 }
 
 /** A property such as `transactional` would tell other programs what is not so of Skep's files. */
-function checked(table: HiveTable): HiveTable {
-  checkSupported(toEntry(table));
-  return marked(table);
+async function checked(api: Api, table: HiveTable): Promise<HiveTable> {
+  const entry = toEntry(table);
+  checkSupported(entry);
+  if (entry.kind === 'view' || entry.storage.kind !== 'source' || (await mayBeFolder(entry.location)))
+    return marked(table);
+  return marked(withStandInFolder(table, (await api.database('default'))?.locationUri ?? ''));
+}
+
+async function mayBeFolder(location: string): Promise<boolean> {
+  const status = await new LocalFileStore().status(location);
+  return status ? status.kind === 'folder' : !isGlob(location);
 }
 
 /** Skep reads the constraints that Hive declared, and keeps its own among the table's parameters. */
@@ -46,7 +56,7 @@ async function alteration(api: Api, { name, entry, seen, rowsChanged }: Change<'
   const stored = await existing(api, name);
   const held = stored.tableType === VIEW_TYPE ? [] : toConstraints(await api.constraints(name));
   const original = { stored, seen: lessConstraints(seen ?? toEntry(stored, held), held), rowsChanged };
-  const altered = checked(fromEntry(lessConstraints(entry, held), original));
+  const altered = await checked(api, fromEntry(lessConstraints(entry, held), original));
   // The metastore moves the folder of a managed table that is renamed. That is for Skep's commit to do.
   const isMoved = qualifiedName(name) !== qualifiedName(entry) && entry.kind === 'table';
   const states = [stored, ...(isMoved ? [asPlainExternal(stored), asPlainExternal(altered)] : []), altered];
@@ -55,7 +65,7 @@ async function alteration(api: Api, { name, entry, seen, rowsChanged }: Change<'
 
 async function removal(api: Api, table: HiveTable): Promise<Step> {
   const names = table.partitionKeys?.length ? await api.partitionNames(table) : [];
-  return { table: { before: table, partitions: await api.partitions(table, names ?? []) } };
+  return { table: { before: table, partitions: await api.partitions(table, names) } };
 }
 
 async function* databaseRemoval(api: Api, name: string): AsyncIterable<Step, void, undefined> {
@@ -95,7 +105,7 @@ export async function* stepsFor(api: Api, change: MetastoreChange): AsyncIterabl
     case 'dropDatabase':
       return yield* databaseRemoval(api, change.name);
     case 'createEntry':
-      return yield { table: { after: checked(fromEntry(change.entry)) } };
+      return yield { table: { after: await checked(api, fromEntry(change.entry)) } };
     case 'alterEntry':
       return yield* await alteration(api, change);
     case 'dropEntry':

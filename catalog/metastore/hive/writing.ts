@@ -183,3 +183,14 @@ export function fromPartition(
     parameters,
   };
 }
+
+/**
+ * The metastore makes a folder at a table's location, and a source may read one file or a glob. As in Spark, only the
+ * option `path` then says where the rows are.
+ */
+export function withStandInFolder(table: HiveTable, warehouseUri: string): HiveTable {
+  const { serde: className, ...classes } = FILE_FORMATS.sequencefile;
+  const serde = { ...table.storage?.serde, className };
+  const location = `${warehouseUri}/_placeholder`;
+  return { ...table, storage: { ...table.storage, ...classes, serde, columns: [STAND_IN_COLUMN], location } };
+}
