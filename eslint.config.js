@@ -21,7 +21,10 @@ const CONFINED = [
   { modules: /^thrift($|\/)/, to: ['thrift-wire'] },
   { modules: /\/thrift-idl\//, to: ['server/thrift'] },
   { modules: /^@duckdb\//, to: ['server/engine/duckdb'] },
+  { modules: /^@grpc\//, to: ['server/engine/spark'] },
   { modules: /^(fastify$|@fastify\/)/, to: ['server/http'] },
+  // DuckDB's SQL. The analyzer, the plan and the other engines know nothing of it.
+  { modules: /\/emit\//, to: ['server/engine/duckdb', 'server/sql/functions', 'server/sql/lift'] },
 ];
 
 const INPUT_AND_OUTPUT = /^(node:)?(fs|net|tls|dgram|https?2?|child_process|worker_threads)($|\/)/;

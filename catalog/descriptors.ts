@@ -3,7 +3,7 @@
  * The SQLite metastore keeps these shapes as JSON: any change but a new optional member needs a migration.
  */
 import { unsupported } from './errors.js';
-import type { DataType, Field } from './types.js';
+import { sameName, type DataType, type Field } from './types.js';
 
 export type DialectName = 'hive' | 'spark';
 export type Properties = Readonly<Record<string, string>>;
@@ -182,3 +182,9 @@ export function checkSupported(table: TableName & Pick<Table, 'unsupported'>): v
   if (table.unsupported)
     throw unsupported(`${table.unsupported}, and so cannot read or change ${qualifiedName(table)}`);
 }
+
+/** Hive 3 changed the hash. A table that keeps the older one says so. */
+export const usesOldHiveHash = (tableProperties: Properties): boolean => tableProperties.bucketing_version === '1';
+
+export const optionNamed = (options: Properties, name: string): string | undefined =>
+  Object.entries(options).find(([key]) => sameName(key, name))?.[1];

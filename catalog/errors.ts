@@ -103,6 +103,9 @@ export function invalid(message: string, position?: Position): never {
   throw new SkepError('invalid', message, position);
 }
 
+/** Starts the text of an error that SQL raises on purpose, so that it can be told from an engine's own. */
+export const RAISED_ERROR_MARK = '[skep] ';
+
 /** Ends a `switch` that must cover every kind. */
 export function unreachable(value: never): never {
   throw new SkepError('internal', `Unexpected node ${(value as { kind?: string }).kind ?? JSON.stringify(value)}`);

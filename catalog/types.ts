@@ -156,3 +156,6 @@ export function mapScalars(type: DataType, replace: (scalar: DataType) => DataTy
       return replace(type);
   }
 }
+
+/** Names of columns and fields match in any letter case. */
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();

@@ -1,6 +1,13 @@
 /** One statement's view of its tables. It lists lazily; a commit makes it list what is about to change, first. */
 import { basename } from 'node:path';
-import type { DataFile, Partition, PartitionRestriction, Storage, Table } from '../descriptors.js';
+import {
+  optionNamed,
+  type DataFile,
+  type Partition,
+  type PartitionRestriction,
+  type Storage,
+  type Table,
+} from '../descriptors.js';
 import { checkSupported, qualifiedName } from '../descriptors.js';
 import { SkepError } from '../errors.js';
 import type { Metastore } from '../metastore/metastore.js';
@@ -27,8 +34,7 @@ interface ReadState extends TableRead {
 
 export function layoutOptions(storage: Storage): LayoutOptions {
   const options = storage.kind === 'source' ? storage.options : {};
-  const option = (name: string): string | undefined =>
-    Object.entries(options).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+  const option = (name: string): string | undefined => optionNamed(options, name);
   const basePath = option('basePath');
   return {
     basePath: basePath && localPath(basePath),

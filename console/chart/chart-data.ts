@@ -2,7 +2,7 @@
 import type { Column, Row } from '../api/shapes.js';
 import { isDatetime, isNumeric } from '../column-types.js';
 
-export const MOST_BARS = 100;
+const MOST_BARS = 100;
 /** As many as there are colours. */
 export const MOST_SERIES = 6;
 /** In place of a column along the X axis. */

@@ -1,11 +1,10 @@
 /** Column names, which match in any letter case. */
 import { type Position, SkepError } from '../../catalog/errors.js';
+import { sameName } from '../../catalog/types.js';
 
 interface Named {
   readonly name: string;
 }
-
-export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 export const indexOfColumn = (columns: readonly Named[], name: string): number =>
   columns.findIndex((column) => sameName(column.name, name));

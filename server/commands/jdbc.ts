@@ -1,5 +1,5 @@
 /** Tables, views and writes USING jdbc. The catalog keeps their options and columns, and the source their rows. */
-import type { SourceStorage, Table } from '../../catalog/descriptors.js';
+import { optionNamed, type SourceStorage, type Table } from '../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../catalog/errors.js';
 import { Options } from '../../catalog/formats/options.js';
 import type { Field } from '../../catalog/types.js';
@@ -14,7 +14,7 @@ import type { Context } from './context.js';
 import { newEntry, tableFolder } from './ddl/names.js';
 import { inDialectCase, withProperties } from './ddl/table-checks.js';
 import type { Run } from './run.js';
-import { optionNamed, withoutKeys } from './storage.js';
+import { withoutKeys } from './storage.js';
 
 const SAVE_MODES: Readonly<Record<string, SaveMode>> = {
   error: 'error',

@@ -1,5 +1,12 @@
 /** Turns STORED AS, ROW FORMAT and USING into a table's storage. */
-import type { DataFile, Properties, SerdeStorage, SourceStorage, Storage } from '../../catalog/descriptors.js';
+import {
+  optionNamed,
+  type DataFile,
+  type Properties,
+  type SerdeStorage,
+  type SourceStorage,
+  type Storage,
+} from '../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../catalog/errors.js';
 import { FILE_FORMATS, type FileFormatName, type FormatClasses, LAZY_SIMPLE } from '../../catalog/file-formats.js';
 import type { FileStore } from '../../catalog/warehouse/file-store.js';
@@ -59,9 +66,6 @@ export const sourceNamed = (provider: string): string | undefined =>
   SOURCES.find((name) =>
     new RegExp(`^((org\\.apache|com\\.databricks)\\.spark\\.(.+\\.)?)?${name}(\\.\\w+)?$`, 'i').test(provider),
   );
-
-export const optionNamed = (options: Properties, name: string): string | undefined =>
-  Object.entries(options).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
 
 export const withoutKeys = (properties: Properties, isDropped: (key: string) => boolean): Properties =>
   Object.fromEntries(Object.entries(properties).filter(([key]) => !isDropped(key)));

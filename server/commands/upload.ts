@@ -1,5 +1,5 @@
 /** Shows a client's file to a session as a temporary view, from which ordinary statements then fill a table. */
-import { allColumns, type Entry, type Properties, type SourceStorage } from '../../catalog/descriptors.js';
+import { allColumns, optionNamed, type Entry, type Properties, type SourceStorage } from '../../catalog/descriptors.js';
 import { SkepError } from '../../catalog/errors.js';
 import type { Field } from '../../catalog/types.js';
 import { Options } from '../../catalog/formats/options.js';
@@ -7,7 +7,7 @@ import { columnNamed } from './columns.js';
 import { Context } from './context.js';
 import { layoutAt, schemaOf, unlistedTable } from './file-tables.js';
 import type { SessionState } from './session-state.js';
-import { optionNamed, sourceStorage } from './storage.js';
+import { sourceStorage } from './storage.js';
 
 export interface UploadedFile {
   /** A scratch folder that holds the file alone. */

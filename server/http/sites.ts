@@ -4,7 +4,7 @@ import { isIP } from 'node:net';
 import { defineSetting, list, type Settings } from '../settings/settings.js';
 import { HttpError } from './failures.js';
 
-export const allowedHosts = defineSetting({
+const allowedHosts = defineSetting({
   key: 'skep.http.allowed.hosts',
   type: list,
   default: [],

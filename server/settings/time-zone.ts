@@ -1,9 +1,7 @@
 import { normalizeZone } from '../../catalog/zones.js';
 import { defineSetting, type Settings, type SettingType } from './settings.js';
 
-export { fixedOffsetMinutes } from '../../catalog/zones.js';
-
-export let knownMachineZone: string | undefined;
+let knownMachineZone: string | undefined;
 
 /** Found on first use, since asking Intl takes 20 ms. */
 export const machineZone = (): string =>

@@ -1,5 +1,5 @@
 /** Avro files, as Hive's AvroSerDe and as Spark's `avro` source. */
-import { structOf, VOID, type Field } from '../../types.js';
+import { sameName, structOf, VOID, type Field } from '../../types.js';
 import { rowsOf, type Row } from '../../values.js';
 import { normalizeZone, zoneShift } from '../../zones.js';
 import { ByteWriter } from '../bytes.js';
@@ -49,7 +49,7 @@ async function* readFile(file: OpenFile, layout: Layout, style: AvroStyle): Retu
   const read = valueReader(schema, calendarOf(header, layout, style));
   const fields = fieldsOf(schema);
   const sources = layout.columns.map(({ name }, i) =>
-    options.byPosition ? i : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase()),
+    options.byPosition ? i : fields.findIndex((field) => sameName(field.name, name)),
   );
 
   async function* rows(): AsyncIterable<Row[]> {

@@ -110,7 +110,7 @@ export const recordOf = (fields: readonly AvroField[]): AvroSchema => ({
   type: structOf(fields.map(({ name, schema, doc }) => ({ name, type: schema.type, comment: doc || undefined }))),
 });
 
-export const collectionOf = (kind: 'array' | 'map', item: AvroSchema): AvroSchema => ({
+const collectionOf = (kind: 'array' | 'map', item: AvroSchema): AvroSchema => ({
   kind,
   item,
   type: kind === 'array' ? arrayOf(item.type) : mapOf(STRING, item.type),
@@ -132,7 +132,7 @@ export function commonType(branches: readonly AvroSchema[]): DataType | undefine
   return kinds === 'bigint,int' ? BIGINT : kinds === 'double,float' ? DOUBLE : undefined;
 }
 
-export function unionOf(branches: readonly AvroSchema[]): AvroSchema {
+function unionOf(branches: readonly AvroSchema[]): AvroSchema {
   const valued = branches.filter((branch) => branch.kind !== 'null');
   const type = commonType(valued) ?? structOf(valued.map((branch, i) => ({ name: `member${i}`, type: branch.type })));
   return { kind: 'union', branches, type };

@@ -1,6 +1,6 @@
 /** Java's date and time patterns, as options such as `timestampFormat` give them. Names are in English. */
 import { unsupported } from '../../errors.js';
-import { civilDate, epochSecond, SECONDS_PER_DAY } from '../../text/datetimes.js';
+import { civilDate, epochSecond, pad, SECONDS_PER_DAY } from '../../text/datetimes.js';
 import { normalizeZone, offsetFinder, zoneUnshift } from '../../zones.js';
 import { isValidTime, microsAt, microsOfSecond, validDay } from './calendar.js';
 
@@ -33,8 +33,6 @@ interface Part {
   take?(moment: Moment, text: string): void;
   print(moment: Moment): string;
 }
-
-const pad = (value: number, width: number): string => String(value).padStart(width, '0');
 
 const numeric = (
   count: number,

@@ -13,7 +13,7 @@ export interface TextShape {
   readonly separator?: string;
 }
 
-export async function* readText(path: string, encoding?: string): AsyncIterable<string> {
+async function* readText(path: string, encoding?: string): AsyncIterable<string> {
   let decoder: ChunkDecoder | undefined;
   const byteOrderMark = encoding === BYTES ? /^\xef\xbb\xbf/ : /^\ufeff/;
   for await (const chunk of readChunks(path)) {

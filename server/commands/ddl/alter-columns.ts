@@ -1,10 +1,10 @@
 /** The forms of ALTER TABLE that change columns and constraints. None of them rewrites a file. */
 import type { Table } from '../../../catalog/descriptors.js';
 import { SkepError, unreachable, unsupported } from '../../../catalog/errors.js';
-import { type DataType, type Field, isDatetime, isText, sameType, typeName } from '../../../catalog/types.js';
+import { isDatetime, isText, sameName, sameType, typeName, type DataType, type Field } from '../../../catalog/types.js';
 import { defineSetting, flag } from '../../settings/settings.js';
 import type { ColumnAction } from '../../sql/syntax/statements/ast.js';
-import { columnNamed, indexOfColumn, sameName } from '../columns.js';
+import { columnNamed, indexOfColumn } from '../columns.js';
 import type { Command } from '../command.js';
 import type { Context } from '../context.js';
 import { fileFormatOf } from '../storage.js';

@@ -1,5 +1,5 @@
 /** CREATE TABLE in all its forms. */
-import { allColumns, type Database, type Storage, type Table } from '../../../catalog/descriptors.js';
+import { allColumns, optionNamed, type Database, type Storage, type Table } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import type { Field } from '../../../catalog/types.js';
 import { isGlob } from '../../../catalog/warehouse/glob.js';
@@ -12,7 +12,7 @@ import { type Command, NOTHING_TO_DO } from '../command.js';
 import type { Context } from '../context.js';
 import { layoutAt, type Schema, schemaOf, tableOverFiles } from '../file-tables.js';
 import { createJdbcTable } from '../jdbc.js';
-import { checkMayHaveLocation, namesFormat, optionNamed, sourceStorage, storageOf } from '../storage.js';
+import { checkMayHaveLocation, namesFormat, sourceStorage, storageOf } from '../storage.js';
 import { rowsForTable } from '../writes/assignment.js';
 import { writeTable } from '../writes/table-writer.js';
 import { withConstraints } from './constraints.js';

@@ -1,5 +1,5 @@
 /** What must hold of a table's definition, whichever statement made or changed it. */
-import { allColumns, type Buckets, type Properties, type Table } from '../../../catalog/descriptors.js';
+import { allColumns, optionNamed, type Buckets, type Properties, type Table } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import { containsType, type DataType, INT, isNested, mapScalars, typeName } from '../../../catalog/types.js';
 import { checkStorage } from '../../engine/formats.js';
@@ -7,7 +7,7 @@ import type { BucketsNode } from '../../sql/syntax/statements/ast.js';
 import { checkDistinct, columnNamed } from '../columns.js';
 import type { Context } from '../context.js';
 import { inferColumns } from '../file-tables.js';
-import { fileFormatOf, optionNamed, withoutKeys } from '../storage.js';
+import { fileFormatOf, withoutKeys } from '../storage.js';
 
 const MAX_BUCKETS = 100_000;
 

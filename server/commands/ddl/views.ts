@@ -1,5 +1,5 @@
 /** Views: lasting, temporary and global temporary, over a query or over files. */
-import { type Entry, qualifiedName, type TableName, type View } from '../../../catalog/descriptors.js';
+import { optionNamed, qualifiedName, type Entry, type TableName, type View } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import { isJdbc } from '../../engine/jdbc/options.js';
 import { outputOf, type QueryPlan } from '../../sql/plan/relation.js';
@@ -12,7 +12,7 @@ import type { Context } from '../context.js';
 import { tableOverFiles, unlistedTable } from '../file-tables.js';
 import { jdbcColumns } from '../jdbc.js';
 import { GLOBAL_TEMP, NO_DATABASE } from '../session-state.js';
-import { optionNamed, sourceStorage } from '../storage.js';
+import { sourceStorage } from '../storage.js';
 import { alreadyExists, checkName, isView, newEntry, shownName } from './names.js';
 import { inDialectCase, withProperties } from './table-checks.js';
 

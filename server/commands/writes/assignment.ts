@@ -1,14 +1,14 @@
 /** Fits a query's columns to a table's: by position or by name, with defaults, casts and enforced constraints. */
 import { allColumns, type Table } from '../../../catalog/descriptors.js';
 import { type Position, SkepError } from '../../../catalog/errors.js';
-import { type Field, STRING } from '../../../catalog/types.js';
+import { sameName, STRING, type Field } from '../../../catalog/types.js';
 import { storeAs } from '../../sql/analyze/casts.js';
 import { castTo, filtered, newColumn, project } from '../../sql/plan/build.js';
 import { type Expr, literal, reference } from '../../sql/plan/expression.js';
 import { outputOf, type QueryPlan, type Relation } from '../../sql/plan/relation.js';
 import type { Expression } from '../../sql/syntax/ast.js';
 import { analyzeOver, asQueried, parseStored } from '../analysis.js';
-import { checkDistinct, columnNamed, sameName } from '../columns.js';
+import { checkDistinct, columnNamed } from '../columns.js';
 import type { Context } from '../context.js';
 import { shownName } from '../ddl/names.js';
 import * as tree from '../trees.js';

@@ -1,7 +1,7 @@
 /** UPDATE, DELETE and MERGE. One query finds the files that hold a row to change, and only those are written again. */
 import { allColumns, type DataFile, type Partition, type Table } from '../../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../../catalog/errors.js';
-import type { Field } from '../../../catalog/types.js';
+import { sameName, type Field } from '../../../catalog/types.js';
 import { storeAs } from '../../sql/analyze/casts.js';
 import { type Expr, reference } from '../../sql/plan/expression.js';
 import { outputOf, type QueryPlan } from '../../sql/plan/relation.js';
@@ -9,7 +9,7 @@ import { allRelations, exprsOf, isVolatile } from '../../sql/plan/traversal.js';
 import type { Expression, Select, TableReference } from '../../sql/syntax/ast.js';
 import type { ChangeRows, RowAction, RowClause } from '../../sql/syntax/statements/ast.js';
 import { analyze, asQueried } from '../analysis.js';
-import { checkDistinct, columnNamed, sameName } from '../columns.js';
+import { checkDistinct, columnNamed } from '../columns.js';
 import type { Command } from '../command.js';
 import type { Context } from '../context.js';
 import { ownsFiles, shownName } from '../ddl/names.js';

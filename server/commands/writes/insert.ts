@@ -1,6 +1,6 @@
 /** INSERT INTO and OVERWRITE, into tables and directories. All the inserts of one statement commit together. */
 import { randomUUID } from 'node:crypto';
-import type { SourceStorage, Table } from '../../../catalog/descriptors.js';
+import { optionNamed, type SourceStorage, type Table } from '../../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { checkStorage } from '../../engine/formats.js';
 import { isJdbc } from '../../engine/jdbc/options.js';
@@ -17,7 +17,7 @@ import { saveModeOf, writeJdbc } from '../jdbc.js';
 import { restrictionsOf, termsOf, valuesOf } from '../partition-spec.js';
 import type { Run } from '../run.js';
 import { NO_DATABASE } from '../session-state.js';
-import { isSparkSource, namesFormat, optionNamed, storageOf } from '../storage.js';
+import { isSparkSource, namesFormat, storageOf } from '../storage.js';
 import { checkArity, defaultOf, isDefaultWord, openColumns, rowsForTable } from './assignment.js';
 import { addFiles, claimFolder, markSuccess, rowCount, writeTable } from './table-writer.js';
 

@@ -2,7 +2,14 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { DataFile, Partition, PartitionValues, Storage, Table } from '../../../catalog/descriptors.js';
+import {
+  optionNamed,
+  type DataFile,
+  type Partition,
+  type PartitionValues,
+  type Storage,
+  type Table,
+} from '../../../catalog/descriptors.js';
 import { SkepError, unsupported } from '../../../catalog/errors.js';
 import { partitionValue } from '../../../catalog/partitions.js';
 import { FILE_NAMES, SUCCESS_MARKER } from '../../../catalog/warehouse/file-names.js';
@@ -22,7 +29,7 @@ import {
   restrictionsOf,
 } from '../partition-spec.js';
 import type { Run } from '../run.js';
-import { isSparkSource, optionNamed } from '../storage.js';
+import { isSparkSource } from '../storage.js';
 
 const maxDynamicPartitions = defineSetting({
   key: 'hive.exec.max.dynamic.partitions',

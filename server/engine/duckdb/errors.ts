@@ -1,7 +1,7 @@
 /** Turns DuckDB's failures into ours. Its messages speak of SQL that the user never wrote, so they are only the cause. */
-import { SkepError, type ErrorKind } from '../../../catalog/errors.js';
+import { RAISED_ERROR_MARK, SkepError, type ErrorKind } from '../../../catalog/errors.js';
 import { engineMemoryBytes } from '../../settings/resources.js';
-import { RAISED_ERROR_MARK, type Sql } from '../../sql/emit/sql.js';
+import type { Sql } from '../../sql/emit/sql.js';
 
 const FATAL = /^FATAL Error/;
 const ENGINE_RESTARTED = 'The engine met a fatal error and was started afresh. Run the statement again';

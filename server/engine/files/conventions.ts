@@ -9,6 +9,7 @@ import {
   isNumeric,
   isText,
   isTimestamp,
+  sameName,
   type DataType,
   type Field,
 } from '../../../catalog/types.js';
@@ -26,7 +27,7 @@ export interface InDialect {
 /** The field of that name, in its exact letter case if there is a choice, or -1. */
 export function indexOfName(fields: readonly { readonly name: string }[], name: string): number {
   const exact = fields.findIndex((field) => field.name === name);
-  return exact >= 0 ? exact : fields.findIndex((field) => field.name.toLowerCase() === name.toLowerCase());
+  return exact >= 0 ? exact : fields.findIndex((field) => sameName(field.name, name));
 }
 
 /** Whether the table is read and written as by Spark's own code, or else as by a SerDe of Hive's. */

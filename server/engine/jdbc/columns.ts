@@ -1,14 +1,12 @@
 /** How a table's columns meet the source's. */
 import { SkepError } from '../../../catalog/errors.js';
-import type { DataType, Field } from '../../../catalog/types.js';
+import { sameName, type DataType, type Field } from '../../../catalog/types.js';
 import type { Settings } from '../../settings/settings.js';
 import { sessionZone } from '../../settings/time-zone.js';
 import type { SourceColumn } from './driver.js';
 
 export function sourceColumnNamed<Column extends Field>(columns: readonly Column[], name: string): Column {
-  const found =
-    columns.find((column) => column.name === name) ??
-    columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+  const found = columns.find((column) => column.name === name) ?? columns.find((column) => sameName(column.name, name));
   if (found) return found;
   const names = columns.map((column) => column.name).join(', ');
   throw new SkepError('columnNotFound', `The JDBC source has no column ${name}. It has ${names}`);

@@ -3,6 +3,7 @@ import { STRING } from '../../../catalog/types.js';
 import { typesOf } from '../../../catalog/values.js';
 import type { Batch } from '../../../catalog/vector.js';
 import { normalizeZone } from '../../../catalog/zones.js';
+import { factsOf } from '../../settings/session-facts.js';
 import type { Settings } from '../../settings/settings.js';
 import type { QueryPlan, Scan } from '../../sql/plan/relation.js';
 import { scansOf } from '../../sql/plan/traversal.js';
@@ -18,7 +19,7 @@ import type { FileContext } from './files/format.js';
 import { selectFiles } from './files/scan.js';
 import { StagedWrite } from './files/write.js';
 import { SparkSession, type SparkQuery } from './session.js';
-import { printerFor, refusal } from './sql/printer.js';
+import { refusal } from './sql/printer.js';
 import { printQuery, printResult } from './sql/query.js';
 import { sql, type SparkSql } from './sql/text.js';
 
@@ -91,7 +92,7 @@ export class SparkEngine implements Engine {
   }
 
   private fileContext({ settings }: EngineContext): FileContext {
-    return { printer: printerFor(settings), facts: this.facts, views: new Map(), executorZones: new Set() };
+    return { printer: factsOf(settings), facts: this.facts, views: new Map(), executorZones: new Set() };
   }
 
   private async selectOf(plan: QueryPlan, context: EngineContext, files: FileContext): Promise<SparkSql> {

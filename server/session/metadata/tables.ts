@@ -1,4 +1,4 @@
-import { qualifiedName, type Entry } from '../../../catalog/descriptors.js';
+import { allColumns, qualifiedName, type Entry } from '../../../catalog/descriptors.js';
 import { paced } from '../../../catalog/pacing.js';
 import {
   INT,
@@ -124,9 +124,6 @@ function columnSize(type: DataType): number | undefined {
   return 'length' in type ? type.length : (JDBC_TYPES[type.kind].size ?? JDBC_TYPES[type.kind].precision);
 }
 
-const columnsOf = (entry: Entry): readonly Field[] =>
-  entry.kind === 'table' ? [...entry.columns, ...entry.partitionColumns] : entry.columns;
-
 const isNotNull = (entry: Entry, column: string): boolean =>
   entry.kind === 'table' &&
   (entry.constraints ?? []).some(
@@ -140,7 +137,7 @@ export async function listColumns(state: SessionState, patterns: Patterns): Prom
   for await (const table of paced(await tablesLike(state, patterns))) {
     const entry = await state.metastoreOf(table).entry(table);
     if (!entry) continue;
-    const records = columnsOf(entry).map(({ name, type, comment }, index) => ({
+    const records = allColumns(entry).map(({ name, type, comment }, index) => ({
       TABLE_SCHEM: entry.database,
       TABLE_NAME: entry.name,
       COLUMN_NAME: name,

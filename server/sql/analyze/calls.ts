@@ -1,6 +1,6 @@
 /** Analyzes written calls: their arguments, lambdas and clauses. */
 import { invalid, unsupported } from '../../../catalog/errors.js';
-import { BOOLEAN, INT, VOID } from '../../../catalog/types.js';
+import { BOOLEAN, INT, sameName, VOID } from '../../../catalog/types.js';
 import type { AggregateFunction, BuiltIn, CallSite, WindowFunction } from '../functions/definition.js';
 import { inputFileBlockLength, inputFileBlockStart, inputFileName } from '../functions/session.js';
 import { fitArgument, matchParameters, parametersOf, type Parameter } from '../functions/signature.js';
@@ -14,7 +14,6 @@ import { analyzeCondition, analyzeExpr } from './expressions.js';
 import { expandMacro } from './macros.js';
 import { expandStar, findName } from './names.js';
 import { rewrittenOrderedSet } from './ordered-sets.js';
-import { sameName } from './scope.js';
 import { VIRTUAL_COLUMNS } from './tables.js';
 
 export function functionOf(node: CallNode, { query }: Pick<ExprContext, 'query'>): BuiltIn {

@@ -1,7 +1,8 @@
 /** Ties the names in a SELECT's hints to its attributes, since the plan keeps no aliases. */
+import { sameName } from '../../../catalog/types.js';
 import type { Attribute } from '../plan/expression.js';
 import type { Hint, HintArgument } from '../plan/hints.js';
-import { sameName, type Scope } from './scope.js';
+import type { Scope } from './scope.js';
 
 const HINT = /(\w+)(?:\s*\(([^)]*)\))?/g;
 

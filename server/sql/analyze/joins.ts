@@ -1,5 +1,6 @@
 /** Analyzes joins. */
 import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { sameName } from '../../../catalog/types.js';
 import { newColumn, passedOn, project } from '../plan/build.js';
 import { reference, type Expr } from '../plan/expression.js';
 import { outputOf, type Join, type Relation } from '../plan/relation.js';
@@ -10,7 +11,7 @@ import type { QueryContext, Source } from './context.js';
 import { analyzeCondition } from './expressions.js';
 import { analyzeSource } from './from.js';
 import { Precomputed } from './precomputed.js';
-import { sameName, Scope, type ScopeColumn } from './scope.js';
+import { Scope, type ScopeColumn } from './scope.js';
 import { suggestion } from './suggestions.js';
 
 function isLateral(node: TableReference): boolean {

@@ -1,11 +1,10 @@
 /** Resolves names to columns, aliases, lambda parameters and struct members. */
 import { SkepError, type Position } from '../../../catalog/errors.js';
-import { typeName } from '../../../catalog/types.js';
+import { sameName, typeName } from '../../../catalog/types.js';
 import { newAttribute, reference, type Expr } from '../plan/expression.js';
 import type { NameNode, StarNode } from '../syntax/ast.js';
 import { callBuiltIn } from './call-site.js';
 import type { ExprContext } from './context.js';
-import { sameName } from './scope.js';
 import { suggestion } from './suggestions.js';
 
 /** Functions that need no parentheses. */

@@ -1,10 +1,10 @@
 /** The places where a number or the word ALL stands for items of the select list. */
 import { SkepError } from '../../../catalog/errors.js';
+import { sameName } from '../../../catalog/types.js';
 import { defineSetting, flag, type Setting } from '../../settings/settings.js';
 import type { Expression } from '../syntax/ast.js';
 import type { ExprContext, QueryContext } from './context.js';
 import { findName } from './names.js';
-import { sameName } from './scope.js';
 
 type Clause = 'GROUP BY' | 'ORDER BY';
 

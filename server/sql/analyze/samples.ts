@@ -1,8 +1,7 @@
 /** Analyzes TABLESAMPLE. */
-import type { Table } from '../../../catalog/descriptors.js';
+import { usesOldHiveHash, type Table } from '../../../catalog/descriptors.js';
 import { SkepError } from '../../../catalog/errors.js';
 import { DOUBLE, INT } from '../../../catalog/types.js';
-import { usesOldHiveHash } from '../emit/hash-buckets.js';
 import type { ScalarFunction } from '../functions/definition.js';
 import { hiveHashCode, murmurHashCode, sparkHashCode } from '../functions/hash-codes.js';
 import { filtered } from '../plan/build.js';

@@ -1,5 +1,6 @@
 /** The columns that names can refer to. */
 import { SkepError } from '../../../catalog/errors.js';
+import { sameName } from '../../../catalog/types.js';
 import type { Attribute } from '../plan/expression.js';
 import type { NameNode } from '../syntax/ast.js';
 
@@ -11,8 +12,6 @@ export interface ScopeColumn {
   /** `virtual` columns are in no `*`; `shadowed` ones, the sides' own copies of a USING column, need their qualifier. */
   readonly visibility?: 'virtual' | 'shadowed';
 }
-
-export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 function hasQualifier({ qualifier }: ScopeColumn, written: readonly string[]): boolean {
   const parts = written.length === 3 && sameName(written[0], 'spark_catalog') ? written.slice(1) : written;

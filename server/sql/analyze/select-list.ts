@@ -1,5 +1,6 @@
 /** Analyzes the items of a select list. */
 import { SkepError, unsupported } from '../../../catalog/errors.js';
+import { sameName } from '../../../catalog/types.js';
 import { reference, type Expr } from '../plan/expression.js';
 import { exprKey, isVolatile } from '../plan/traversal.js';
 import type { NameNode, SelectItem } from '../syntax/ast.js';
@@ -8,7 +9,6 @@ import { defaultName, storedName } from './column-names.js';
 import type { ExprContext } from './context.js';
 import { analyzeExpr } from './expressions.js';
 import { analyzeGenerator, isGeneratorCall, type Generator } from './generators.js';
-import { sameName } from './scope.js';
 
 export interface OutputColumn {
   readonly expr: Expr;

@@ -4,12 +4,13 @@ import { SkepError } from '../../../catalog/errors.js';
 import {
   BIGINT,
   isText,
+  sameName,
   sameType,
-  typeName,
-  type DataType,
   STRING,
   structOf,
   TIMESTAMP,
+  typeName,
+  type DataType,
   type Field,
 } from '../../../catalog/types.js';
 import { newColumn, project } from '../plan/build.js';
@@ -22,7 +23,7 @@ import { storedName } from './column-names.js';
 import type { QueryContext, Source } from './context.js';
 import { missingTable } from './environment.js';
 import { analyzeQueryNode } from './query.js';
-import { sameName, Scope } from './scope.js';
+import { Scope } from './scope.js';
 
 export const VIRTUAL_COLUMNS: Readonly<Record<VirtualColumn, Field>> = {
   fileName: { name: 'input__file__name', type: STRING },

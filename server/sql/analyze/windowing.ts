@@ -1,5 +1,6 @@
 /** Collects a query block's window calls. */
 import { invalid, type Position } from '../../../catalog/errors.js';
+import { sameName } from '../../../catalog/types.js';
 import * as types from '../../../catalog/types.js';
 import { castTo } from '../plan/build.js';
 import { constantOf } from '../plan/constants.js';
@@ -12,7 +13,6 @@ import type { ExprContext } from './context.js';
 import { analyzeExpr } from './expressions.js';
 import { sortKey } from './order-by.js';
 import { Precomputed } from './precomputed.js';
-import { sameName } from './scope.js';
 
 const BOUND_ORDER = ['unboundedPreceding', 'preceding', 'currentRow', 'following', 'unboundedFollowing'];
 

@@ -1,10 +1,7 @@
-import type { Buckets, Properties } from '../../../catalog/descriptors.js';
+import { usesOldHiveHash, type Buckets, type Properties } from '../../../catalog/descriptors.js';
 import { hiveHash, hiveMurmurHash } from './hash-hive.js';
 import { sparkHash, type Hashed } from './hash-spark.js';
 import { sql, type Sql } from './sql.js';
-
-/** Hive 3 changed the hash. A table that keeps the older one says so. */
-export const usesOldHiveHash = (tableProperties: Properties): boolean => tableProperties.bucketing_version === '1';
 
 /** The bucket, counted from zero, in which the writer of such a table puts a row with these keys. */
 export function bucketSql(

@@ -1,4 +1,5 @@
 /** DuckDB SQL, built from fragments so that text can enter it only as a quoted literal or name. */
+import { RAISED_ERROR_MARK } from '../../../catalog/errors.js';
 import type { Routine } from './routine.js';
 
 export class Sql {
@@ -49,9 +50,6 @@ export const identifier = (name: string): Sql => new Sql(`"${name.replaceAll('"'
 
 /** The name under which an attribute of the plan is known in the SQL. */
 export const columnName = ({ id }: { readonly id: number }): Sql => sql`c${id}`;
-
-/** Starts the text of an error that SQL raises on purpose, so that the engine can tell it from DuckDB's own. */
-export const RAISED_ERROR_MARK = '[skep] ';
 
 /** Fails the statement with `message` (text, or a VARCHAR expression), as a `badValue` error. */
 export const raise = (message: string | Sql): Sql =>

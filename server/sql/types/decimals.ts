@@ -20,7 +20,7 @@ export const boundedDecimal = (precision: number, scale: number): DecimalType =>
   decimal(Math.min(precision, MAX_DECIMAL_PRECISION), Math.min(scale, MAX_DECIMAL_PRECISION));
 
 /** Past 38 digits the fraction gives way to the integer part, down to six digits. */
-export function adjustedDecimal(precision: number, scale: number): DecimalType {
+function adjustedDecimal(precision: number, scale: number): DecimalType {
   if (precision <= MAX_DECIMAL_PRECISION) return decimal(precision, scale);
   const room = MAX_DECIMAL_PRECISION - (precision - scale);
   return decimal(MAX_DECIMAL_PRECISION, Math.max(room, Math.min(scale, LEAST_ADJUSTED_SCALE)));

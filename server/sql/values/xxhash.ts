@@ -1,4 +1,5 @@
 /** Spark's `xxhash64`: XXH64, in which each value's hash is the seed of the next. */
+import { signedBytes } from '../../../catalog/formats/bytes.js';
 import type { DataType } from '../../../catalog/types.js';
 import type { Row, Value } from '../../../catalog/values.js';
 
@@ -37,21 +38,9 @@ function xxh64(bytes: Buffer, seed: bigint): bigint {
   return hash ^ (hash >> 32n);
 }
 
-/** The fewest big-endian bytes that keep the sign. */
-function shortestBytes(value: bigint): Buffer {
-  let size = 1;
-  while (BigInt.asIntN(size * 8, value) !== value) size++;
-  return Buffer.from(
-    BigInt.asUintN(size * 8, value)
-      .toString(16)
-      .padStart(size * 2, '0'),
-    'hex',
-  );
-}
-
 function bytesOf(value: Value, type: DataType): Buffer {
   if (typeof value === 'string' || value instanceof Uint8Array) return Buffer.from(value);
-  if (type.kind === 'decimal' && type.precision > LONG_DIGITS) return shortestBytes(value as bigint);
+  if (type.kind === 'decimal' && type.precision > LONG_DIGITS) return signedBytes(value as bigint);
   if (typeof value === 'bigint') return Buffer.from(BigInt64Array.of(value).buffer);
   // Both zeros hash alike, and so does every NaN.
   const number = Number.isNaN(value) ? NaN : Number(value) + 0;

@@ -74,7 +74,7 @@ function mergeTypes(a: DataType, b: DataType, name: string, path: string): DataT
 }
 
 /** For `mergeSchema`: the fields so far, and then those that only the file at `path` has. */
-export function mergeFields(soFar: readonly Field[], fields: readonly Field[], path: string): Field[] {
+function mergeFields(soFar: readonly Field[], fields: readonly Field[], path: string): Field[] {
   const merged = [...soFar];
   for (const field of fields) {
     const index = indexOfName(soFar, field.name);

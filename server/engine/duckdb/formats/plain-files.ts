@@ -21,7 +21,7 @@ import { asSource, exactFiles, sourceColumn, type FormatContext } from './format
 import { convertList, unlessNull } from './nested.js';
 
 /** Up to this size, either way to read a file is so quick that only the fixed costs count. */
-export const SMALL_FILE = 256 * 1024;
+const SMALL_FILE = 256 * 1024;
 
 /** Gives a test of files. A small one is checked on the spot, which is quicker than starting a thread. */
 export function plainTest(

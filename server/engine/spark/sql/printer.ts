@@ -1,18 +1,9 @@
 import { unsupported, type SkepError } from '../../../../catalog/errors.js';
-import type { Emitter } from '../../../sql/emit/emitter.js';
-import type { Settings } from '../../../settings/settings.js';
-import { sessionZone, timestampZone } from '../../../settings/time-zone.js';
+import type { SessionFacts } from '../../../settings/session-facts.js';
 import { quoted, raise, type SparkSql } from './text.js';
 
-/** What printing needs to know of the session. Spark's own session is in the `timestampZone`. */
-export type Printer = Omit<Emitter, 'cast'>;
-
-export const printerFor = (settings: Settings): Printer => ({
-  dialect: settings.dialect,
-  settings,
-  zone: sessionZone(settings),
-  timestampZone: timestampZone(settings),
-});
+/** Spark's own session is in the `timestampZone`. */
+export type Printer = SessionFacts;
 
 const REFUSAL_ENDING = ' on the Spark engine';
 

@@ -1,6 +1,5 @@
 /** Spark SQL, built from fragments so that text can enter it only as a quoted literal or name. */
-import { SkepError } from '../../../../catalog/errors.js';
-import { RAISED_ERROR_MARK } from '../../../sql/emit/sql.js';
+import { RAISED_ERROR_MARK, SkepError } from '../../../../catalog/errors.js';
 
 declare const isSparkSql: unique symbol;
 export type SparkSql = string & { readonly [isSparkSql]: true };

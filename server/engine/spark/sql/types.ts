@@ -1,7 +1,7 @@
 /** How values of each type are held and written in Spark. */
 import { dateText, timestampText } from '../../../../catalog/text/datetimes.js';
 import { decimalText } from '../../../../catalog/text/numbers.js';
-import { isText, typeName, type DataType, type Field, type StructType } from '../../../../catalog/types.js';
+import { isText, sameName, typeName, type DataType, type Field, type StructType } from '../../../../catalog/types.js';
 import type { LiteralValue } from '../../../sql/plan/expression.js';
 import { intervalLiteralText } from '../../../sql/values/interval.js';
 import { identifier, NULL, quoted, sql, token, type Part, type SparkSql } from './text.js';
@@ -35,7 +35,7 @@ export const structValue = ({ fields }: StructType, members: readonly Part[]): S
 
 export function member(struct: Part, { fields }: StructType, index: number): SparkSql {
   const { name } = fields[index];
-  const namesakes = fields.filter((field) => field.name.toLowerCase() === name.toLowerCase());
+  const namesakes = fields.filter((field) => sameName(field.name, name));
   if (namesakes.length === 1) return sql`(${struct}).${identifier(name)}`;
   const numbered = fields.map(({ type }, i) => ({ name: `m${i}`, type }));
   return sql`${typed(struct, { kind: 'struct', fields: numbered })}.m${index}`;
