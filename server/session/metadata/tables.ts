@@ -1,15 +1,6 @@
 import { allColumns, qualifiedName, type Entry } from '../../../catalog/descriptors.js';
 import { paced } from '../../../catalog/pacing.js';
-import {
-  INT,
-  isNested,
-  SMALLINT,
-  STRING,
-  TINYINT,
-  typeName,
-  type DataType,
-  type Field,
-} from '../../../catalog/types.js';
+import { INT, isNested, SMALLINT, STRING, TINYINT, typeName, type DataType } from '../../../catalog/types.js';
 import type { SessionState } from '../../commands/session-state.js';
 import { IDENTITY } from '../../dialects/identity.js';
 import { listing, nameMatcher, textColumns, type Listing } from './listing.js';

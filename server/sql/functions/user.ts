@@ -1,14 +1,7 @@
 /** Presents a user's function to the analyzer as an entry like any other. */
 import { qualifiedName, type TableName, type UserFunction } from '../../../catalog/descriptors.js';
 import { unsupported, type SkepError } from '../../../catalog/errors.js';
-import {
-  isExact,
-  typeName,
-  type ArrayType,
-  type DataType,
-  type Field,
-  type StructType,
-} from '../../../catalog/types.js';
+import { isExact, typeName, type ArrayType, type Field, type StructType } from '../../../catalog/types.js';
 import { lambda, sql } from '../emit/sql.js';
 import { member } from '../emit/types.js';
 import { castTo } from '../plan/build.js';

@@ -1,5 +1,5 @@
 /** Comparisons, IN and BETWEEN. */
-import { BOOLEAN, isExact, isText, typeName, type DataType } from '../../../../catalog/types.js';
+import { BOOLEAN, isExact, isText, typeName } from '../../../../catalog/types.js';
 import { typeRules } from '../../../dialects/types.js';
 import { orderKey } from '../../emit/ordering.js';
 import { joinSql, sql, type Sql } from '../../emit/sql.js';
