@@ -123,10 +123,10 @@ class Planner {
   }
 
   async create(folder: string): Promise<void> {
-    if (this.createdFolders.has(folder) || (await this.names(folder))) return;
-    if (!this.isGone(folder) && (await this.store.status(folder))) {
-      throw new SkepError('storage', `${folder} is a file, where a folder is needed`);
-    }
+    if (this.createdFolders.has(folder)) return;
+    const status = this.isGone(folder) ? undefined : await this.store.status(folder);
+    if (status?.kind === 'folder') return;
+    if (status) throw new SkepError('storage', `${folder} is a file, where a folder is needed`);
     this.createdFolders.add(folder);
     await this.create(dirname(folder));
   }

@@ -16,7 +16,7 @@ export function table(figures) {
     duration(full.seconds),
     `${(full.seconds / tenth.seconds).toFixed(1)}×`,
     `${Math.round(tenth.megabytes)}, ${Math.round(full.megabytes)}`,
-    Math.round(full.stallMs),
+    `${Math.round(full.stallMs)} (${Math.round(full.delayMs)})`,
     full.note ?? '',
   ]);
   const heads = ['Job', 'A tenth', 'Whole', 'Growth', 'Peak MB', 'Stall ms', 'The whole job'];
