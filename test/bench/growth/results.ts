@@ -37,6 +37,9 @@ async function fetchOnBareEngine(connection, path) {
   for (let chunk; (chunk = await duckdb.fetch_chunk(result)) && duckdb.data_chunk_get_size(chunk) > 0;);
 }
 
+/** The best at any size, since a long run of the bare engine can slow as it waits for its chunks to be collected. */
+let bareRowsPerSecond = 0;
+
 export const results = (share, record) =>
   withServer({}, async ({ client, httpPort, folder, measure }) => {
     const rowCount = 10_000_000 * share;
@@ -66,12 +69,13 @@ export const results = (share, record) =>
     assert.equal(read, rowCount);
 
     const bare = Math.min(...(await timesOf(3, () => fetchOnBareEngine(connection, file))));
+    bareRowsPerSecond = Math.max(bareRowsPerSecond, rowCount / bare);
     duckdb.disconnect_sync(connection);
     duckdb.close_sync(database);
     await record('10M rows by Arrow to a quick reader', measure, async () => {
       const seconds = Math.min(
         ...(await timesOf(3, async () => once((await arrowResponse(httpPort)).resume(), 'end'))),
       );
-      return { seconds, note: `${(bare / seconds).toFixed(2)} of the bare engine's rate` };
+      return { seconds, note: `${(rowCount / seconds / bareRowsPerSecond).toFixed(2)} of the bare engine's rate` };
     });
   });
