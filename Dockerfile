@@ -12,7 +12,7 @@ RUN node scripts/build.js && npm prune --omit=dev --ignore-scripts --no-audit --
 FROM ${RUN_IMAGE}
 COPY --from=build /opt/skep/node_modules /opt/skep/node_modules
 COPY --from=build /opt/skep/package.json /opt/skep/LICENSE /opt/skep/
-COPY --from=build /opt/skep/bin/skep.js /opt/skep/bin/package.json /opt/skep/bin/
+COPY --from=build /opt/skep/bin/*.js /opt/skep/bin/package.json /opt/skep/bin/
 COPY --from=build /opt/skep/dist /opt/skep/dist
 COPY --from=build /opt/skep/examples /opt/skep/examples
 # Group 0 lets a platform that picks its own user, as OpenShift does, write to the volume.

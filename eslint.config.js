@@ -59,8 +59,16 @@ export default defineConfig(
   typescript.configs.strict,
   { files: ['**/*.js'], languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } } },
   {
-    files: ['bin/skep.js', '**/*.cjs'],
-    languageOptions: { globals: { process: 'readonly', require: 'readonly' } },
+    files: ['bin/*.js', '**/*.cjs'],
+    languageOptions: {
+      globals: {
+        require: 'readonly',
+        module: 'readonly',
+        __dirname: 'readonly',
+        setTimeout: 'readonly',
+        process: 'readonly',
+      },
+    },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   // Hive's delimiters are control characters.

@@ -31,10 +31,8 @@ async function main([name = '--help', ...args]: readonly string[]): Promise<void
   await command.run(args);
 }
 
-try {
-  await main(process.argv.slice(2));
-} catch (error) {
+main(process.argv.slice(2)).catch((error: unknown) => {
   if (process.env.SKEP_DEBUG) console.error(error);
   console.error(`skep: ${(error as Error).message}${isUsageError(error) ? ' (see --help)' : ''}`);
   process.exitCode ??= isUsageError(error) ? 2 : 1;
-}
+});

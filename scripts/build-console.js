@@ -1,18 +1,8 @@
 // Bundles the web console into dist/console/, so that none of its libraries is a dependency of the package.
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-
-/** The licence of each package that went into the bundle, as those licences ask. */
-function licenses(root, inputs) {
-  const folders = inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
-  const sections = [...new Set(folders)].sort().map((folder) => {
-    const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
-    if (!file) throw new Error(`${folder} has no licence file`);
-    return `== ${folder.replace(/^.*node_modules\//, '')}\n\n${readFileSync(join(root, folder, file), 'utf8')}`;
-  });
-  return sections.join('\n');
-}
+import { writeLicenses } from './licenses.js';
 
 export async function buildConsole(root) {
   const outdir = join(root, 'dist', 'console');
@@ -33,5 +23,5 @@ export async function buildConsole(root) {
     logLevel: 'warning',
   });
   cpSync(join(root, 'console', 'static'), outdir, { recursive: true });
-  writeFileSync(join(outdir, 'licenses.txt'), licenses(root, Object.keys(metafile.inputs)));
+  writeLicenses(root, metafile, outdir);
 }

@@ -79,7 +79,7 @@ describe("a server's files", () => {
 
   it('include its code and its environment', async () => {
     await expectDenied(`CREATE TEMPORARY FUNCTION f AS 'f' USING FILE '${own('link/private.js')}'`);
-    for (const path of ['/proc/self/environ', join(packageRoot(), 'dist/main.js')])
+    for (const path of ['/proc/self/environ', join(packageRoot(), 'dist/command.cjs')])
       await expectDenied(`ADD FILE ${path}`);
     expect(await client.rows("SELECT '${env:SKEP_MARK}${system:SKEP_MARK}'")).to.eql([
       ['${env:SKEP_MARK}${system:SKEP_MARK}'],

@@ -1,7 +1,7 @@
 // Loaded into the server before its own code. Answers each message with the worst that it saw since the one before.
 const { existsSync, readFileSync } = require('node:fs');
 const { performance } = require('node:perf_hooks');
-const { setInterval, setTimeout } = require('node:timers');
+const { setInterval } = require('node:timers');
 const { isMainThread } = require('node:worker_threads');
 
 const TICK_MS = 5;
