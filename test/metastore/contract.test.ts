@@ -128,7 +128,7 @@ function contract(options) {
   });
 
   it('alters a database and a table', async () => {
-    const other = { ...database, comment: 'new', owner: 'heir', properties: { k: 'v' } };
+    const other = { ...database, owner: 'heir', properties: { k: 'v' } };
     const columns = [
       { name: 'costs', type: sales.columns[0].type },
       { name: 'more', type: STRING },
@@ -143,6 +143,18 @@ function contract(options) {
     expect(timeless(await metastore.entry(sales))).to.eql(timeless(entry));
     await metastore.apply([{ kind: 'alterEntry', name: sales, entry: sales }]);
     expect(timeless(await metastore.entry(sales))).to.eql(timeless(sales));
+  });
+
+  it("changes a database's comment and location, or says that it has not", async () => {
+    let expected = database;
+    for (const [key, value] of Object.entries({ comment: 'new', location: join(folder, 'moved') })) {
+      const other = { ...expected, [key]: value, owner: `${key}-changer` };
+      await metastore.apply([{ kind: 'putDatabase', database: other }]).then(
+        () => (expected = other),
+        ({ message }) => expect(message).to.contain(`Hive Metastore does not change the ${key}`),
+      );
+      expect(await metastore.database(database.name)).to.eql(expected);
+    }
   });
 
   it('replaces and drops partitions', async () => {

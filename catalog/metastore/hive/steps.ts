@@ -9,6 +9,7 @@ import { list, optional, required, type Schema, struct } from '../../../thrift-w
 import { WireReader } from '../../../thrift-wire/wire-reader.js';
 import { WireWriter } from '../../../thrift-wire/wire-writer.js';
 import { qualifiedName } from '../../descriptors.js';
+import { SkepError } from '../../errors.js';
 import { type Api, inBatches } from './api.js';
 import { CHANGED_AT, SKEP_KEYS } from './parameters.js';
 import { nameIn } from './partition-names.js';
@@ -96,8 +97,21 @@ async function changePartitions(api: Api, { table, before, after }: Required<Ste
     );
 }
 
+/** A metastore of Hive 2 takes a database's new comment or location without a word, and keeps the old one. */
+async function checkAltered(api: Api, before: HiveDatabase, after: HiveDatabase): Promise<void> {
+  const current = await api.database(after.name);
+  for (const [key, what] of [
+    ['description', 'comment'],
+    ['locationUri', 'location'],
+  ] as const) {
+    if (after[key] !== before[key] && current?.[key] === before[key])
+      throw new SkepError('metastore', `This Hive Metastore does not change the ${what} of a database`);
+  }
+}
+
 export async function perform(api: Api, { database, table, partitions }: Step): Promise<void> {
   if (database) await changeDatabase(api, database);
+  if (database?.before && database.after) await checkAltered(api, database.before, database.after);
   if (table) await changeTable(api, table);
   if (partitions) await changePartitions(api, partitions);
 }
