@@ -67,11 +67,29 @@ function checkSchema(elements: FileMetaData['schema']): void {
   visit(0, false);
 }
 
+/** hyparquet takes bytes for a list without a word. */
+function checkLists({ schema, row_groups: groups, key_value_metadata: pairs }: FileMetaData): void {
+  const check = <Item>(list: Item[] = []): Item[] => {
+    if (!Array.isArray(list)) throw damaged('its footer has bytes where a list belongs');
+    return list;
+  };
+  check(schema);
+  check(pairs);
+  for (const { columns, sorting_columns: order } of check(groups)) {
+    check(order);
+    for (const { meta_data: chunk } of check(columns)) {
+      const lists = [chunk?.path_in_schema, chunk?.encodings, chunk?.encoding_stats, chunk?.key_value_metadata];
+      for (const list of lists) check<unknown>(list);
+    }
+  }
+}
+
 export async function readMetadata(file: OpenFile): Promise<FileMetaData> {
   const { parquetMetadata } = await import('hyparquet/src/metadata.js');
   const bytes = await footerBytes(file);
   skipStruct(new ByteReader(Buffer.from(bytes)));
   const metadata = byLibrary('its footer', () => parquetMetadata(bytes, { geoparquet: false }));
+  checkLists(metadata);
   checkSchema(metadata.schema);
   return metadata;
 }
